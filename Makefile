@@ -1,0 +1,65 @@
+PYTHON ?= python3
+VENV := .venv
+READY := $(VENV)/.installed
+BUILT := _build/html/.complete
+SOURCES := _config.yml _toc.yml $(wildcard chapters/*.md chapters/*.bib _static/*) \
+	$(shell find lagpsa -type f -not -path '*/__pycache__/*')
+BUILD := $(VENV)/bin/jupyter-book build . -W -n --keep-going --all
+
+# Notebooks must run on this environment's kernel, whatever others the machine has.
+export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
+export JUPYTER_PREFER_ENV_PATH := 1
+unexport JUPYTER_PATH
+
+.PHONY: book test lint lab pdf bench pins clean
+
+book: $(READY)
+	rm -rf _build/html
+	$(BUILD)
+	touch $(BUILT)
+
+test: $(BUILT)
+	$(VENV)/bin/pytest
+
+lint: $(READY)
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/mypy
+
+lab: $(READY)
+	mkdir -p $(VENV)/share/jupyter/lab/settings
+	cp .jupyter/overrides.json $(VENV)/share/jupyter/lab/settings/
+	$(VENV)/bin/jupyter lab chapters/index.md $(LAB_OPTIONS)
+
+pdf:
+	@for tool in xelatex latexmk xindy; do command -v $$tool >/dev/null || { \
+		echo "make pdf needs TeX, and $$tool was not found. On Debian or Ubuntu:"; \
+		echo "  sudo apt-get install texlive-xetex latexmk fonts-freefont-otf xindy \\"; \
+		echo "    texlive-latex-extra texlive-fonts-recommended tex-gyre"; \
+		echo "Elsewhere, install the full TeX Live or MacTeX."; exit 1; }; done
+	$(MAKE) $(READY)
+	rm -rf _build/latex
+	$(BUILD) --builder latex
+	$(MAKE) -C _build/latex LATEXMKOPTS="-silent -halt-on-error"
+	@echo "The handout is _build/latex/lagpsa.pdf"
+
+bench: $(READY)
+	$(VENV)/bin/python benchmarks/run.py
+
+pins:
+	uv pip compile pyproject.toml --extra test --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet -o requirements.txt
+
+clean:
+	rm -rf _build
+
+$(BUILT): $(READY) $(SOURCES)
+	$(MAKE) book
+
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+		"Python 3.11 or later is needed. Name one, as in: make book PYTHON=python3.12")'
+	test -x $(VENV)/bin/pip || $(PYTHON) -m venv $(VENV)
+	$(VENV)/bin/python -m pip install --quiet -r requirements.txt
+	$(VENV)/bin/python -m pip install --quiet --no-deps -e .
+	touch $@
