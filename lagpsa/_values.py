@@ -1,0 +1,111 @@
+"""Check the values that callers pass in, and shape the ones that go back."""
+
+import math
+import reprlib
+from collections.abc import Collection, Mapping, Set
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+# Beyond 2**53 a float cannot tell one whole number from the next.
+LARGEST_COUNT = 10**15
+
+
+def _is_real(value: object) -> bool:
+    return isinstance(value, Real | Decimal) and not isinstance(value, bool | np.timedelta64)
+
+
+def finite(name: str, value: object) -> Array:
+    """A number, or an array of numbers, with no NaN or infinity."""
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind not in "iuf" and not (
+            array.dtype.kind == "O" and all(map(_is_real, array.flat))
+        ):
+            raise TypeError
+        floats = array.astype(float)
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError(
+            f"{name} is {reprlib.repr(value)}, which is not numeric. Give plain numbers."
+        ) from None
+    if np.ma.is_masked(value):
+        raise ValueError(f"{name} has masked values. Fill them in or leave them out.")
+    _require(name, floats, np.isfinite(floats), "Give a finite number.")
+    return floats
+
+
+def _require(name: str, values: Array, good: NDArray[np.bool_], advice: str) -> None:
+    if not good.all():
+        first = int(good.argmin())
+        place = f"{name}[{first}]" if values.ndim else name
+        raise ValueError(f"{place} is {values.flat[first]:.15g}. {advice}")
+
+
+def non_negative(name: str, value: object) -> Array:
+    """Finite numbers, none below zero."""
+    values = finite(name, value)
+    _require(name, values, values >= 0, "It cannot be negative: give 0 or more.")
+    return values
+
+
+def whole(name: str, value: object) -> Array:
+    """Whole numbers from zero up; 9.0 counts as whole."""
+    values = non_negative(name, value)
+    _require(name, values, values == np.round(values), "Give a whole number.")
+    _require(name, values, values <= LARGEST_COUNT, f"Give at most {LARGEST_COUNT:.0e}.")
+    return values
+
+
+def single(name: str, values: Array) -> float:
+    """The one number in a checked value."""
+    if values.ndim:
+        raise ValueError(f"{name} is a list of {values.size} values. Give a single number.")
+    return float(values)
+
+
+def positive(name: str, value: object) -> float:
+    """One finite number above zero."""
+    if isinstance(value, float) and 0 < value < math.inf:
+        return float(value)
+    number = single(name, finite(name, value))
+    if number <= 0:
+        raise ValueError(f"{name} is {number:g}. Give a positive number.")
+    return number
+
+
+def listed(name: str, value: Any) -> Any:
+    """A flat, ordered, non-empty sequence: one value for each step of a period."""
+    if not isinstance(value, Mapping | Set | str) and hasattr(value, "__next__"):
+        value = list(value)
+    if finite(name, value).ndim != 1 or not len(value):
+        raise ValueError(
+            f"{name} is {reprlib.repr(value)}. Give a flat list with one number for each step."
+        )
+    return value
+
+
+def target_probability(value: object) -> float:
+    """A staffing target, strictly between 0 and 1."""
+    target = single("target", finite("target", value))
+    if not 0 < target < 1:
+        raise ValueError(
+            f"target is {target:g}. Give a probability between 0 and 1, such as 0.1 for 10%."
+        )
+    return target
+
+
+def choice(name: str, value: object, options: Collection[str]) -> str:
+    """One of a few known words."""
+    if not isinstance(value, str) or value not in options:
+        raise ValueError(f"Unknown {name} {value!r}. Use one of: {', '.join(map(repr, options))}.")
+    return value
+
+
+def plain(values: Array | np.floating[Any]) -> Any:
+    """A float where the caller gave a number, an array where they gave an array."""
+    return values if np.ndim(values) else float(values)

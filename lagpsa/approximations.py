@@ -1,0 +1,143 @@
+"""Stationary formulas pressed into service for a queue whose arrival rate changes.
+
+Each takes ``measure="delay_probability"``, ``"mean_in_system"`` or ``"mean_wait"`` (in hours).
+Where the load that it uses reaches the number of servers, the probability is 1 and the means
+are infinite. The peak methods need a constant number of servers.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr
+
+from lagpsa.arrivals import Arrivals, Sinusoid, turning_loads
+from lagpsa.erlang import stationary
+from lagpsa.model import Queue, check_queue, constant_servers
+
+
+def psa(queue: Queue, t: ArrayLike, measure: str = "delay_probability") -> Any:
+    """Pointwise stationary approximation: Erlang C at the arrival rate of time ``t``.
+
+    Examples
+    --------
+    >>> from lagpsa import Queue, Sinusoid
+    >>> psa(Queue(Sinusoid(1, 1), 0.25, 9), [0, 6]).round(3)
+    array([0.024, 0.653])
+    """
+    load = check_queue(queue).arrivals.rate(t) / queue.service_rate
+    return _curve(queue, t, load, measure)
+
+
+def mol(queue: Queue, t: ArrayLike, measure: str = "delay_probability") -> Any:
+    """Modified offered load: Erlang C at the infinite-server load m(t).
+
+    Examples
+    --------
+    >>> from lagpsa import Queue, Sinusoid
+    >>> mol(Queue(Sinusoid(1, 1), 0.25, 9), [6, 9]).round(3)
+    array([0.182, 0.333])
+    """
+    load = check_queue(queue).arrivals.offered_load(t, queue.service_rate)
+    return _curve(queue, t, load, measure)
+
+
+def spea(queue: Queue, measure: str = "delay_probability") -> float:
+    """Simple peak epoch approximation: Erlang C at the highest arrival rate.
+
+    Examples
+    --------
+    >>> from lagpsa import Queue, Sinusoid
+    >>> round(spea(Queue(Sinusoid(1, 1), 0.25, 9)), 3)
+    0.653
+    """
+    return _peak(queue, "spea", measure)
+
+
+def spha(queue: Queue, measure: str = "delay_probability") -> float:
+    """Simple peak hour approximation: Erlang C at the mean rate of the busiest hour.
+
+    The hour is one unit of time and may start at any moment.
+
+    Examples
+    --------
+    >>> from lagpsa import Queue, Sinusoid
+    >>> round(spha(Queue(Sinusoid(1, 1), 0.25, 9)), 3)
+    0.65
+    """
+    return _peak(queue, "spha", measure)
+
+
+def lagged_psa(queue: Queue, measure: str = "delay_probability") -> float:
+    """Lagged PSA: Erlang C at the arrival rate of the moment when m(t) peaks.
+
+    At that moment ``rate / service_rate`` equals m(t), so this is Erlang C at the highest m(t).
+    That form also serves step rates, whose m(t) peaks on a jump in the rate.
+
+    Examples
+    --------
+    >>> from lagpsa import Queue, Sinusoid
+    >>> round(lagged_psa(Queue(Sinusoid(1, 1), 0.25, 9)), 3)
+    0.333
+    """
+    return _peak(queue, "lagged_psa", measure)
+
+
+def infinite_normal(queue: Queue, *, refined: bool = True) -> float:
+    """Peak delay probability from a normal law for the busy servers of an infinite system.
+
+    With ``m`` the highest m(t) and ``z = (servers - 0.5 - m) / sqrt(m)``, the refined form is
+    ``1 / (1 + z Phi(z) / phi(z))``, or 1 when ``z <= 0``. It matches the paper's Table 1.
+    ``refined=False`` gives the paper's equation (10), ``1 - Phi(z)``.
+
+    Examples
+    --------
+    >>> from lagpsa import Queue, Sinusoid
+    >>> queue = Queue(Sinusoid(0.0625, 0.0625), 0.25, 1)
+    >>> round(infinite_normal(queue), 3), round(infinite_normal(queue, refined=False), 3)
+    (0.859, 0.453)
+    """
+    servers = constant_servers(queue, "infinite_normal")
+    load = peak_load(queue.arrivals, queue.service_rate, "infinite_normal")
+    return normal_delay(servers, load, refined=refined)
+
+
+def normal_delay(servers: int, load: float, *, refined: bool = True) -> float:
+    """The formula of `infinite_normal` at a given load."""
+    z = (servers - 0.5 - load) / math.sqrt(load) if load else math.inf
+    if not refined:
+        return float(ndtr(-z))
+    density = math.exp(-z * z / 2) / math.sqrt(2 * math.pi)
+    return float(density / (density + z * ndtr(z))) if z > 0 else 1.0
+
+
+def peak_load(arrivals: Arrivals, service_rate: float, method: str) -> float:
+    """The load that a peak method puts into its stationary formula."""
+    if method == "spea":
+        return arrivals.peak_rate / service_rate
+    if method == "spha":
+        return _busiest_hour(arrivals) / service_rate
+    return float(turning_loads(arrivals, service_rate).max())
+
+
+def _busiest_hour(arrivals: Arrivals) -> float:
+    if isinstance(arrivals, Sinusoid):
+        return arrivals.mean + arrivals.amplitude * abs(float(np.sinc(1 / arrivals.period)))
+    # The total over a sliding hour turns only when one of its ends crosses a step's edge.
+    edges = arrivals.turning_times(1.0)
+    starts = np.concatenate([edges, edges - 1])
+    busiest = (arrivals.cumulative(starts + 1) - arrivals.cumulative(starts)).max()
+    return min(float(busiest), arrivals.peak_rate)
+
+
+def _peak(queue: Queue, method: str, measure: str) -> float:
+    servers = constant_servers(queue, method)
+    load = peak_load(queue.arrivals, queue.service_rate, method)
+    return float(stationary(measure, servers, load, queue.service_rate))
+
+
+def _curve(queue: Queue, t: ArrayLike, load: ArrayLike, measure: str) -> Any:
+    if measure == "mean_wait":
+        constant_servers(queue, measure)
+    return stationary(measure, queue.servers_at(t), load, queue.service_rate)

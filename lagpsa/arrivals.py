@@ -1,0 +1,210 @@
+"""Periodic arrival rates, each with its infinite-server load m(t)."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lagpsa._steps import equal_edges, locate
+from lagpsa._values import Array, finite, listed, non_negative, plain, positive, single
+
+
+def infinite_server_lag(service_rate: float, period: float = 24.0) -> float:
+    """Time from the peak of sinusoidal arrivals to the peak in busy servers.
+
+    Equation (7) of Green and Kolesar (1997): ``arctan(gamma / service_rate) / gamma``, with
+    ``gamma = 2 pi / period``. It never exceeds a quarter of the period.
+
+    Examples
+    --------
+    >>> round(infinite_server_lag(0.25), 2)
+    3.09
+    """
+    gamma = 2 * math.pi / positive("period", period)
+    return math.atan2(gamma, positive("service_rate", service_rate)) / gamma
+
+
+@dataclass(frozen=True)
+class Sinusoid:
+    """Arrivals at the rate ``mean + amplitude * sin(2 pi t / period)``, equation (1).
+
+    Parameters
+    ----------
+    mean
+        Arrivals an hour, averaged over the period.
+    amplitude
+        Height of the peak above the mean, from 0 up to the mean.
+    period
+        Length of the cycle in hours. Arrivals peak a quarter of the way through it.
+
+    Examples
+    --------
+    >>> day = Sinusoid(mean=1, amplitude=1)
+    >>> day.rate(6), round(day.offered_load(6, service_rate=0.25), 2)
+    (2.0, 5.91)
+    """
+
+    mean: float
+    amplitude: float
+    period: float = 24.0
+
+    def __post_init__(self) -> None:
+        for name in ("mean", "amplitude"):
+            object.__setattr__(self, name, single(name, non_negative(name, getattr(self, name))))
+        object.__setattr__(self, "period", positive("period", self.period))
+        if self.amplitude > self.mean:
+            raise ValueError(
+                f"amplitude is {self.amplitude:.15g}, above the mean of {self.mean:.15g}, so the "
+                f"rate would turn negative. Use an amplitude of at most {self.mean:.15g}."
+            )
+
+    @property
+    def peak_rate(self) -> float:
+        """The highest arrival rate."""
+        return self.mean + self.amplitude
+
+    @property
+    def peak_times(self) -> tuple[float, ...]:
+        """When arrivals peak: once, a quarter of the way through the period."""
+        return (self.period / 4,)
+
+    def rate(self, t: ArrayLike) -> Any:
+        """Arrivals an hour at time ``t``, a number or an array."""
+        return plain(self.mean + self.amplitude * np.sin(self._angle(finite("t", t))))
+
+    def cumulative(self, t: ArrayLike) -> Any:
+        """Expected arrivals from time 0 to time ``t``."""
+        times = finite("t", t)
+        surplus = self.amplitude * self.period / (2 * np.pi) * (1 - np.cos(self._angle(times)))
+        return plain(self.mean * times + surplus)
+
+    def offered_load(self, t: ArrayLike, service_rate: float) -> Any:
+        """Mean busy servers m(t) if servers never ran out.
+
+        It is the arrival curve, delayed by `infinite_server_lag` and flattened by the factor
+        ``1 / sqrt(1 + (gamma / service_rate)**2)``. Its peak is equation (9).
+        """
+        service_rate = positive("service_rate", service_rate)
+        lag = infinite_server_lag(service_rate, self.period)
+        swing = self.amplitude / math.hypot(service_rate, 2 * np.pi / self.period)
+        load = self.mean / service_rate + swing * np.sin(self._angle(finite("t", t) - lag))
+        return plain(np.maximum(load, 0.0))
+
+    def turning_times(self, service_rate: float) -> Array:
+        """The only times in a period at which m(t) can turn: its peak, (6), and its trough."""
+        peak = self.period / 4 + infinite_server_lag(service_rate, self.period)
+        return np.array([peak, peak + self.period / 2])
+
+    def _angle(self, times: Array) -> Array:
+        return times % self.period * (2 * np.pi / self.period)
+
+
+@dataclass(frozen=True, init=False)
+class StepRates:
+    """Arrivals at a rate that is constant within each of several equal steps.
+
+    Parameters
+    ----------
+    rates
+        Arrivals an hour in each step, the first starting at ``t = 0``. Zero is allowed.
+    period
+        Length of the cycle in hours: 24 for a day, 168 for a week.
+
+    Examples
+    --------
+    >>> day = StepRates([3, 9, 6])
+    >>> day.rate(8), day.mean, round(day.offered_load(16, service_rate=0.25), 2)
+    (9.0, 6.0, 32.99)
+    """
+
+    rates: tuple[float, ...]
+    period: float = 24.0
+
+    def __init__(self, rates: Iterable[float], period: float = 24.0) -> None:
+        checked = non_negative("rates", listed("rates", rates))
+        object.__setattr__(self, "rates", tuple(checked.tolist()))
+        object.__setattr__(self, "period", positive("period", period))
+
+    @property
+    def mean(self) -> float:
+        """Arrivals an hour, averaged over the period."""
+        return math.fsum(self.rates) / len(self.rates)
+
+    @property
+    def peak_rate(self) -> float:
+        """The highest arrival rate."""
+        return max(self.rates)
+
+    @property
+    def peak_times(self) -> tuple[float, ...]:
+        """When arrivals peak: the middle of the highest step.
+
+        Equally high neighbours count as one step. Equally high steps apart each count.
+        """
+        top = np.array(self.rates) == self.peak_rate
+        if top.all():
+            return (self.period / 2,)
+        starts = np.flatnonzero(top & ~np.roll(top, 1))
+        ends = np.flatnonzero(top & ~np.roll(top, -1)) + 1
+        if ends[0] <= starts[0]:  # the last run carries on into the next period
+            ends = np.append(ends[1:], ends[0] + top.size)
+        return tuple(sorted(((starts + ends) / 2 % top.size / top.size * self.period).tolist()))
+
+    def rate(self, t: ArrayLike) -> Any:
+        """Arrivals an hour at time ``t``, a number or an array. A step includes its start."""
+        step, _ = locate(finite("t", t), self._edges)
+        return plain(np.array(self.rates)[step])
+
+    def cumulative(self, t: ArrayLike) -> Any:
+        """Expected arrivals from time 0 to time ``t``."""
+        cycles, phase = np.divmod(finite("t", t), self.period)
+        totals = np.cumsum([0.0, *self.rates]) * self.period / len(self.rates)
+        return plain(cycles * totals[-1] + np.interp(phase, self._edges, totals))
+
+    def offered_load(self, t: ArrayLike, service_rate: float) -> Any:
+        """Mean busy servers m(t) if servers never ran out.
+
+        Within a step, m(t) closes on ``rate / service_rate`` exponentially, at the service rate.
+        """
+        service_rate = positive("service_rate", service_rate)
+        goals = np.array(self.rates) / service_rate
+        share = -math.expm1(-service_rate * self.period / goals.size)
+        from_empty = np.array(
+            [*accumulate(goals.tolist(), lambda m, goal: m + share * (goal - m), initial=0.0)]
+        )
+        at_zero = from_empty[-1] / -math.expm1(-service_rate * self.period)
+        at_edges = from_empty + at_zero * np.exp(-service_rate * self._edges)
+        step, elapsed = locate(finite("t", t), self._edges)
+        gap = goals[step] - at_edges[step]
+        return plain(np.maximum(at_edges[step] - gap * np.expm1(-service_rate * elapsed), 0.0))
+
+    def turning_times(self, service_rate: float) -> Array:
+        """The only times in a period at which m(t) can turn: the start of each step."""
+        return self._edges[:-1]
+
+    @property
+    def _edges(self) -> Array:
+        return equal_edges(len(self.rates), self.period)
+
+
+Arrivals = Sinusoid | StepRates
+
+
+def check_arrivals(arrivals: object) -> Arrivals:
+    """Refuse anything but a rate profile."""
+    if not isinstance(arrivals, Arrivals):
+        raise ValueError(
+            f"arrivals is a {type(arrivals).__name__}. Give a Sinusoid, or wrap a list of "
+            "rates in StepRates."
+        )
+    return arrivals
+
+
+def turning_loads(arrivals: Arrivals, service_rate: float) -> Array:
+    """m(t) at its turning times, in order; its highest and lowest values are among them."""
+    loads: Array = arrivals.offered_load(arrivals.turning_times(service_rate), service_rate)
+    return loads

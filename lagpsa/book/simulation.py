@@ -1,0 +1,61 @@
+"""Simulate a queue customer by customer with Ciw, which needs the ``notebooks`` extra."""
+
+import ciw
+import numpy as np
+import pandas as pd
+
+from lagpsa._steps import equal_edges, locate
+from lagpsa.arrivals import StepRates
+from lagpsa.model import Queue
+
+_WARM_UP = 10  # periods
+_BATCHES = 20
+_SINUSOID_STEPS = 288
+
+
+def simulate_delay(
+    queue: Queue, periods: int, *, intervals: int = 24, variability: float = 1.0, seed: int
+) -> pd.DataFrame:
+    """The share of arrivals ``delayed`` in each interval of the period, and its standard ``error``.
+
+    Service times follow a gamma law whose standard deviation is ``variability`` times its mean,
+    so 1 is exponential. A customer interrupted by a change of shift resumes with the next server.
+    """
+    arrivals, period = queue.arrivals, queue.arrivals.period
+    steps = len(arrivals.rates) if isinstance(arrivals, StepRates) else _SINUSOID_STEPS
+    edges = equal_edges(steps, period)
+    rates = np.maximum(np.diff(arrivals.cumulative(edges)) / edges[1], 0)
+    servers = queue.shifts[0]
+    if len(queue.shifts) > 1:
+        ends = equal_edges(len(queue.shifts), period)[1:].tolist()
+        servers = ciw.Schedule(list(queue.shifts), ends, preemption="resume")
+
+    # Two periods more let the last arrivals finish, and so be recorded.
+    horizon = (_WARM_UP + periods + 2) * period
+    ciw.seed(seed)
+    network = ciw.create_network(
+        arrival_distributions=[
+            ciw.dists.PoissonIntervals(rates.tolist(), edges[1:].tolist(), horizon + period)
+        ],
+        service_distributions=[
+            ciw.dists.Gamma(variability**-2, variability**2 / queue.service_rate)
+        ],
+        number_of_servers=[servers],
+    )
+    simulation = ciw.Simulation(network)
+    simulation.simulate_until_max_time(horizon)
+
+    # A customer has a record for each spell of service; the first shows whether they waited.
+    records = pd.DataFrame(simulation.get_all_records()).sort_values("service_start_date")
+    first = records.drop_duplicates("id_number")
+    times = first["arrival_date"].to_numpy() - _WARM_UP * period
+    customers = pd.DataFrame(
+        {
+            "interval": locate(times, equal_edges(intervals, period))[0],
+            "batch": times // (periods * period / _BATCHES),
+            "delayed": first["waiting_time"].to_numpy() > 0,
+        }
+    ).query(f"0 <= batch < {_BATCHES}")
+    batches = customers.groupby(["interval", "batch"])["delayed"].mean().groupby("interval")
+    shares = customers.groupby("interval")["delayed"].mean()
+    return pd.DataFrame({"delayed": shares, "error": batches.sem()}).reindex(range(intervals))

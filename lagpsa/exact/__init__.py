@@ -1,0 +1,39 @@
+"""The exact periodic steady state of the forward equations."""
+
+from lagpsa.exact.harmonic import solve_harmonic
+from lagpsa.exact.limits import check_size, check_work, measure_extent
+from lagpsa.exact.marching import solve_marching
+from lagpsa.exact.pieces import cut
+from lagpsa.exact.solution import Peak, Solution
+from lagpsa.model import Queue, check_queue
+
+__all__ = ["Peak", "Solution", "solve"]
+
+
+def solve(queue: Queue) -> Solution:
+    """The periodic steady state of a queue: the solution of equations (2) that repeats.
+
+    The solver chooses its method, truncation and resolution, and checks them. Probabilities
+    are within 1e-8.
+
+    Raises
+    ------
+    ValueError
+        If the queue is past the limits given in the Numerics appendix, or that accuracy
+        cannot be reached.
+
+    Examples
+    --------
+    >>> from lagpsa import Queue, Sinusoid
+    >>> peak = solve(Queue(Sinusoid(1, 1), service_rate=0.25, servers=9)).peak()
+    >>> round(peak.value, 4), round(peak.lag, 2)
+    (0.2633, 3.4)
+    """
+    check_size(check_queue(queue))
+    pieces = cut(queue)
+    extent = measure_extent(queue, pieces)
+    result = solve_harmonic(queue, extent)
+    if result is None:
+        check_work(queue, pieces, extent)
+        result = solve_marching(queue, pieces, extent)
+    return Solution(queue, extent.high + 1, result)

@@ -1,0 +1,132 @@
+"""Harmonic balance: sinusoidal arrivals and constant servers, with no time stepping.
+
+Each tail is written as a Fourier series, which is periodic by construction. There is no
+warm-up, so slow service and heavy traffic cost little. Large systems swing through many
+levels quickly, need many harmonics, and are left to `marching`.
+"""
+
+import math
+from functools import partial
+
+import numpy as np
+from scipy.linalg.lapack import dgetrf, dgetri
+
+from lagpsa._steps import equal_edges
+from lagpsa._values import Array
+from lagpsa.arrivals import Sinusoid
+from lagpsa.exact.curve import NODES, TO_SERIES
+from lagpsa.exact.limits import Extent
+from lagpsa.exact.segment import Expansion, Result, Segment, summarise
+from lagpsa.model import Queue
+
+TOLERANCE = 2e-9  # on the two highest harmonics of every level
+_MOST_HARMONICS = 150
+_MOST_CELLS = 1.5e6  # matrix entries kept; past it marching is faster, unless traffic is heavy
+_HARMONICS_PER_SEGMENT = 10  # few enough for a segment's Chebyshev series to be exact
+
+
+def solve_harmonic(queue: Queue, extent: Extent) -> Result | None:
+    """The periodic steady state, or None where this method does not suit the queue."""
+    if not isinstance(queue.arrivals, Sinusoid) or len(set(queue.shifts)) > 1:
+        return None
+    servers = queue.shifts[0]
+    matrices = min(servers, extent.high) - extent.low + 30
+    budget = _MOST_CELLS * min(1 + 0.2 / (1 - queue.utilisation), 40)
+    harmonics = _first_guess(queue, queue.arrivals, extent)
+    while True:
+        size = 2 * harmonics + 1
+        if harmonics > _MOST_HARMONICS or size * (size * matrices + extent.high) > budget:
+            return None
+        series = fourier_series(queue.arrivals, queue.service_rate, servers, extent, harmonics)
+        # The more harmonics a series needs, the more slowly those left out die away.
+        error = float(np.abs(series[-4:]).max()) * max(harmonics / 25, 1)
+        if error < TOLERANCE:
+            break
+        # Coefficients fall about geometrically, which tells how many more are needed.
+        harmonics = 2 + int(harmonics * math.log(TOLERANCE) / math.log(min(1e-4, error)))
+
+    edges = equal_edges(math.ceil(harmonics / _HARMONICS_PER_SEGMENT), 1.0)
+    segments = []
+    for start in edges[:-1]:
+        expand = partial(_expand, series, start + edges[1] * NODES)
+        sums = summarise(expand(), extent.low, servers)
+        segments.append(Segment(start * queue.arrivals.period, extent.low, sums, expand))
+    return Result(segments, "harmonic balance", harmonics, error)
+
+
+def fourier_series(
+    arrivals: Sinusoid, service_rate: float, servers: int, extent: Extent, harmonics: int
+) -> Array:
+    """Each level's coefficients of 1, cos u, sin u, cos 2u, ..., one level to a column.
+
+    The angle u is measured from the arrival peak, so the rate is mean + amplitude * cos u.
+    """
+    size = 2 * harmonics + 1
+    order = np.arange(1, harmonics + 1)
+    derivative = np.zeros((size, size))
+    derivative[2 * order - 1, 2 * order] = 2 * np.pi / arrivals.period * order
+    derivative -= derivative.T
+    # Multiplying by cos u sends half of each harmonic to the one above and half to the one below.
+    cosine = (np.eye(size, k=2) + np.eye(size, k=-2)) / 2
+    cosine[0, 1:3], cosine[1:3, 0] = (0.5, 0), (1, 0)
+    arrival = arrivals.mean * np.eye(size) + arrivals.amplitude * cosine
+
+    # From the top down, find the matrix that turns each level's series into the next one's:
+    # Q_n = R_n Q_{n-1}. Once every server is busy the levels are alike, and share one matrix.
+    own, identity = derivative + arrival, np.eye(size)
+    top = min(servers, extent.high)
+    shared = _shared_ratio(own, arrival, top * service_rate * identity, extent.high - top + 1)
+    ratios = [shared]
+    for level in range(top - 1, extent.low - 1, -1):
+        ratios.append(_inverse(own + level * service_rate * (identity - ratios[-1])) @ arrival)
+
+    series = np.empty((extent.high - extent.low + 2, size))
+    series[0] = identity[0]  # the tail below the lowest level is 1
+    for row, ratio in enumerate(reversed(ratios)):
+        series[row + 1] = ratio @ series[row]
+    rest, known = series[len(ratios) :], 1
+    while known < len(rest):
+        rest[known : 2 * known] = rest[: min(known, len(rest) - known)] @ shared.T
+        shared, known = shared @ shared, 2 * known
+    return series[1:].T
+
+
+def _shared_ratio(own: Array, arrival: Array, departure: Array, levels: int) -> Array:
+    """The ratio at the foot of a run of identical levels, by cyclic reduction.
+
+    Each round eliminates every other level, so a long queue costs only its logarithm.
+    """
+    below, above = arrival, departure
+    foot = middle = own + departure
+    for _ in range((levels - 1).bit_length()):
+        inverse = _inverse(middle)
+        from_below, from_above = inverse @ below, inverse @ above
+        returning = above @ from_below
+        foot, middle = foot - returning, middle - returning - below @ from_above
+        below, above = below @ from_below, above @ from_above
+    return _inverse(foot) @ arrival
+
+
+def _inverse(matrix: Array) -> Array:
+    """Like `numpy.linalg.inv`, which takes twice as long on matrices this small."""
+    factors, pivots, _ = dgetrf(matrix.T)
+    return np.asarray(dgetri(factors, pivots, overwrite_lu=True)[0].T)
+
+
+def fourier_basis(harmonics: int, phases: Array) -> Array:
+    """The functions that `fourier_series` weighs, at given shares of the period."""
+    angles = 2 * np.pi * (phases[:, None] - 0.25) * np.arange(1, harmonics + 1)
+    values = np.ones((phases.size, 2 * harmonics + 1))
+    values[:, 1::2], values[:, 2::2] = np.cos(angles), np.sin(angles)
+    return values
+
+
+def _expand(series: Array, phases: Array) -> Expansion:
+    return TO_SERIES @ fourier_basis(len(series) // 2, phases), series
+
+
+def _first_guess(queue: Queue, arrivals: Sinusoid, extent: Extent) -> int:
+    """Harmonics that usually suffice. It is a fit, and bears on speed only."""
+    surplus = arrivals.amplitude * arrivals.period / (2 * np.pi)
+    crowding = min(arrivals.peak_rate / (queue.shifts[0] * queue.service_rate), 1)
+    return round(4.6 + 4.1 * math.sqrt(extent.sweep) + 1.3 * crowding * math.sqrt(surplus))

@@ -1,0 +1,61 @@
+"""What every numerical method hands back: the tail probabilities over a stretch of time.
+
+The methods work with tails, Q_n = P(n or more in the system). Summing the forward equations
+from n upward gives
+
+    Q_n' = arrival rate * (Q_{n-1} - Q_n) - departure rate_n * (Q_n - Q_{n+1}),   Q_0 = 1,
+
+which needs no normalising, and in which the delay probability is one unknown, Q_s.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from lagpsa._values import Array
+
+# A matrix and the terms that it combines: their product has the Chebyshev series of one
+# level's tail in each column.
+Expansion = tuple[Array, Array]
+
+
+class Segment(NamedTuple):
+    """The tails from ``start`` until the next segment. Those below ``low`` are 1.
+
+    Keeping every level at every time would fill the memory, so a segment keeps three sums and
+    the means to ``expand`` itself again.
+    """
+
+    start: float
+    low: int
+    sums: Array  # series of Q_s, of the sum of all Q_n, and of the sum from Q_s upward
+    expand: Callable[[], Expansion]
+
+
+class Result(NamedTuple):
+    """The segments of one period, in order, and what it took to get them."""
+
+    segments: list[Segment]
+    method: str
+    resolution: int
+    error: float
+
+
+def summarise(expansion: Expansion, low: int, servers: int) -> Array:
+    """The three sums that a `Segment` keeps."""
+    matrix, terms = expansion
+    weights = np.zeros((terms.shape[1], 3))
+    at = servers - low
+    weights[:, 1] = 1
+    weights[max(at, 0) :, 2] = 1
+    if 0 <= at < len(weights):
+        weights[at, 0] = 1
+    sums = matrix @ (terms @ weights)
+    sums[0] += (at < 0, low - 1, max(-at, 0))
+    return sums
+
+
+def departure_rates(low: int, count: int, servers: int, service_rate: float) -> Array:
+    """The rate at which customers leave, at ``count`` levels from ``low`` upward."""
+    return np.minimum(np.arange(low, low + count), servers, dtype=float) * service_rate

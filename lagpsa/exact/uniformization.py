@@ -1,0 +1,74 @@
+"""Uniformization: cross a stretch of constant rates that holds few events.
+
+A clock ticks as a Poisson process, faster than events can happen at any level. Each tick moves
+the tails by one tridiagonal matrix, and the state at a later time is the average over the
+number of ticks. The only error is the Poisson tail that is left out.
+"""
+
+import math
+from collections.abc import Iterator
+from functools import cache, partial
+
+import numpy as np
+from scipy.linalg.blas import dgbmv
+from scipy.special import pdtrc
+
+from lagpsa._values import Array
+from lagpsa.exact.curve import NODES, TO_SERIES
+from lagpsa.exact.limits import MOST_TICKS
+from lagpsa.exact.pieces import Piece
+from lagpsa.exact.segment import Expansion, Segment, departure_rates, summarise
+from lagpsa.exact.window import Move, occupied, widen
+
+_LEFT_OUT = 1e-12
+
+
+def cross(piece: Piece, tails: Array) -> Iterator[Move]:
+    """Moves across a piece. The caller applies each to ``tails`` before taking the next."""
+    count = max(math.ceil(piece.events(tails.size) / MOST_TICKS), 1)
+    duration = (piece.end - piece.start) / count
+    down = _reach(min(piece.servers, tails.size) * piece.service_rate * duration)
+    up = _reach(piece.rate * duration)
+    for index in range(count):
+        low, window = widen(tails, occupied(tails), down, up)
+        expand = partial(_expand, piece, duration, low, window)
+        matrix, terms = expansion = expand()
+        sums = summarise(expansion, low, piece.servers)
+        # Every Chebyshev polynomial is 1 at the end of the segment.
+        change = matrix.sum(axis=0)[1:] @ terms[1:]
+        yield Move(Segment(piece.start + index * duration, low, sums, expand), change)
+
+
+def _reach(mean: float) -> float:
+    """A count that a Poisson variable with this mean all but never passes."""
+    return mean + 7.5 * math.sqrt(mean) + 10
+
+
+def _expand(piece: Piece, duration: float, low: int, window: Array) -> Expansion:
+    """The starting tails, then the change that each successive tick makes to them."""
+    size = window.size - 2
+    departures = departure_rates(low, size, piece.servers, piece.service_rate)
+    ticks = max(math.ceil((piece.rate + departures[-1]) * duration), 1)
+    up, down = piece.rate * duration / ticks, departures * (duration / ticks)
+    tick = np.empty((size, 3))
+    tick[:, 0], tick[:, 1], tick[:, 2] = up, 1 - up - down, down
+    bands = tick.T
+
+    matrix = tick_weights(ticks)
+    terms = np.zeros((matrix.shape[1], size))
+    probabilities = window[:-1] - window[1:]
+    terms[0], terms[1] = window[1:-1], up * probabilities[:-1] - down * probabilities[1:]
+    last = terms[1]
+    for term in terms[2:]:
+        # term = tick matrix @ last, in place. This loop is the solver's hot spot, and
+        # keyword arguments would double its cost.
+        last = dgbmv(size, size, 1, 1, 1.0, bands, last, 1, 0, 1.0, term, 1, 0, 1, 1)
+    return matrix, terms
+
+
+@cache
+def tick_weights(mean: int) -> Array:
+    """Chebyshev series, over a segment, of the chance of at least 0, 1, 2, ... ticks."""
+    counts = np.arange(int(_reach(mean)))
+    chances = pdtrc(counts[pdtrc(counts, mean) > _LEFT_OUT], mean * NODES[:, None])
+    return np.hstack([np.eye(NODES.size, 1), TO_SERIES @ chances])
