@@ -1,0 +1,108 @@
+"""``lagpsa staff``: from a file of arrivals to a staffing plan."""
+
+import math
+import sys
+from argparse import Namespace
+
+import pandas as pd
+
+from lagpsa._values import target_probability
+from lagpsa.cli.arguments import in_flags
+from lagpsa.cli.files import check_outputs, write_all
+from lagpsa.exact import Solution, solve
+from lagpsa.model import Queue
+from lagpsa.reading.reader import Reading, read
+from lagpsa.reading.times import HOUR, spell_clock
+from lagpsa.report import plan_figure, shift_table
+from lagpsa.staffing import PEAK_METHODS, staff, staff_by_interval
+from lagpsa.style import image, line
+
+_READER = ("dayfirst", "decimal", "encoding", "sheet", "add_repeats", "skip_unreadable")
+
+
+def run(options: Namespace) -> None:
+    """Carry out the command."""
+    target, service_rate = target_probability(options.target), 1 / options.service_time
+    shifts = round(options.period / options.shift)
+    if not math.isclose(shifts * options.shift, options.period):
+        raise ValueError(
+            f"Shifts of {options.shift:g} hours do not fill a period of {options.period:g}. "
+            "Give a --shift that divides it."
+        )
+    if options.plot and options.plot.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise ValueError(f"Cannot draw to {options.plot}. End the name with .png, .svg or .pdf.")
+    check_outputs([path for path in (options.csv, options.plot) if path], source=options.file)
+
+    reading = read(
+        options.file,
+        options.time,
+        options.count,
+        options.period,
+        options.step,
+        options.timezone,
+        **{name: getattr(options, name) for name in _READER},
+    )
+    _print_reading(reading, options)
+    arrivals = reading.arrivals
+
+    def solved(servers: int | tuple[int, ...]) -> Solution:
+        return solve(Queue(arrivals, service_rate, servers))
+
+    levels = {method: staff(arrivals, service_rate, target, method) for method in PEAK_METHODS}
+    solutions = {servers: solved(servers) for servers in set(levels.values())}
+    _print_totals("Constant staffing", {m: solutions[s] for m, s in levels.items()}, target)
+
+    plans = {
+        method: solved(
+            staff_by_interval(arrivals, service_rate, target, shifts, method, progress=_progress)
+        )
+        for method in ("sipp", "mol", "exact")
+    }
+    _print_totals(f"Staffing by shifts of {options.shift:g} h", plans, target)
+    table = shift_table(plans)
+    outputs = {}
+    if options.csv:
+        outputs[options.csv] = table.round(6).to_csv(index=False).encode()
+    if options.plot:
+        outputs[options.plot] = image(plan_figure(plans, target), options.plot.suffix[1:].lower())
+    _print_plan(table, options.period)
+    write_all(outputs)
+
+
+def _print_reading(reading: Reading, options: Namespace) -> None:
+    counts = f"; counts in {reading.count_column!r}" if reading.count_column else ""
+    arrivals = reading.arrivals
+    print(f"Read {options.file.name}")
+    print(f"  shape     {reading.shape}")
+    print(f"  columns   time in {' + '.join(map(repr, reading.time_columns))}{counts}")
+    print(f"  span      {reading.span}")
+    print(f"  arrivals  {reading.total:,.10g}")
+    print(f"  rate      {arrivals.mean:.2f} an hour on average, {arrivals.peak_rate:.2f} at most")
+    print(f"Mean service {options.service_time * 60:g} min; target {options.target:g}", flush=True)
+    for note in reading.notes:
+        print(f"lagpsa: warning: {in_flags(note)}", file=sys.stderr)
+
+
+def _print_totals(title: str, plans: dict[str, Solution], target: float) -> None:
+    print(f"\n{title}\n  {'method':<16}{'servers':>10}{'server-hours':>14}  exact peak delay")
+    for method, solution in plans.items():
+        shifts, peak = solution.queue.shifts, solution.peak().value
+        servers = f"{min(shifts)}" + f"-{max(shifts)}" * (max(shifts) > min(shifts))
+        hours = sum(shifts) * solution.queue.arrivals.period / len(shifts)
+        verdict = "  misses the target" * (peak > target)
+        print(f"  {line(method)['label']:<16}{servers:>10}{hours:>14,.10g}  {peak:.4f}{verdict}")
+
+
+def _print_plan(table: pd.DataFrame, period: float) -> None:
+    print(f"\nThe exact plan\n  {'from':<10}{'arrivals/h':>12}{'servers':>9}  exact peak delay")
+    columns = ["start_hour", "arrival_rate", "servers_exact", "delay_exact"]
+    for start, rate, servers, delay in table[columns].itertuples(index=False):
+        clock = spell_clock(round(start * HOUR), round(period * HOUR))
+        print(f"  {clock:<10}{rate:>12.2f}{servers:>9}  {delay:.4f}")
+
+
+def _progress(done: int, total: int) -> None:
+    """A bar on the terminal, wiped when it is full."""
+    if sys.stderr.isatty():
+        bar = f"Checking shifts [{'#' * (30 * done // total):<30}] {done}/{total}"
+        print(bar if done < total else " " * len(bar), end="\r", file=sys.stderr, flush=True)

@@ -1,0 +1,22 @@
+"""Small arrival files whose true hourly rates are known."""
+
+import numpy as np
+import pandas as pd
+
+RATES = tuple(float(2 + hour % 5 + 3 * (8 <= hour < 18)) for hour in range(24))
+
+
+def counts(start="2024-01-08", hours=7 * 24, **options):
+    times = pd.date_range(start, periods=hours, freq="h", **options)
+    return pd.DataFrame({"time": times, "calls": np.array(RATES, dtype=int)[times.hour]})
+
+
+def log(start="2024-01-08", hours=7 * 24, **options):
+    table = counts(start, hours, **options)
+    times = table["time"].repeat(table["calls"]).reset_index(drop=True)
+    seconds = np.random.default_rng(0).integers(1, 3599, times.size)
+    return pd.DataFrame({"time": (times + pd.to_timedelta(seconds, unit="s")).sort_values()})
+
+
+def profile():
+    return pd.DataFrame({"time": [f"{hour:02}:00" for hour in range(24)], "calls": RATES})
