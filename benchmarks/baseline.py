@@ -1,0 +1,45 @@
+"""The speed baseline: what a careful SciPy user would write from the paper.
+
+LSODA, told that the Jacobian is banded, integrates the forward equations from an empty system,
+period after period, until two periods start alike. The peak is read off a five-minute grid.
+"""
+
+import numpy as np
+from scipy.integrate import solve_ivp
+
+GAMMA = 2 * np.pi / 24
+
+
+def sinusoid_peak(mean, service_rate, servers):
+    """Peak delay probability when the amplitude equals the mean."""
+    top_load = mean / service_rate * (1 + 1 / np.hypot(1, GAMMA / service_rate))
+    pieces = [(24, lambda t: mean * (1 + np.sin(GAMMA * t)))]
+    return _peak(pieces, mean, top_load, service_rate, servers)
+
+
+def hourly_peak(rates, service_rate, servers):
+    """Peak delay probability for hourly rates."""
+    pieces = [(1, lambda t, rate=rate: rate) for rate in rates]
+    return _peak(pieces, np.mean(rates), max(rates) / service_rate, service_rate, servers)
+
+
+def _peak(pieces, mean, top_load, service_rate, servers):
+    tail = np.log(1e-10) / np.log(mean / (servers * service_rate))
+    size = int(max(servers, top_load) + 4 * top_load**0.5 + tail)
+    departures = service_rate * np.minimum(np.arange(1, size), servers)
+    flow = np.zeros(size + 1)
+
+    def forward(t, p, rate):
+        flow[1:-1] = rate(t) * p[:-1] - departures * p[1:]
+        return flow[:-1] - flow[1:]
+
+    options = {"method": "LSODA", "rtol": 1e-8, "atol": 1e-11, "lband": 1, "uband": 1}
+    p = np.eye(1, size)[0]
+    while True:
+        start, peak = p, 0.0
+        for hours, rate in pieces:
+            grid = np.linspace(0, hours, 12 * hours + 1)
+            path = solve_ivp(forward, (0, hours), p, t_eval=grid, args=(rate,), **options).y
+            p, peak = path[:, -1], max(peak, path[servers:].sum(axis=0).max())
+        if np.abs(p - start).sum() < 1e-7:
+            return peak
