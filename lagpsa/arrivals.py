@@ -69,7 +69,7 @@ class Sinusoid:
 
     @property
     def peak_times(self) -> tuple[float, ...]:
-        """When arrivals peak: once, a quarter of the way through the period."""
+        """The one time at which arrivals peak, a quarter of the way through the period."""
         return (self.period / 4,)
 
     def rate(self, t: ArrayLike) -> Any:
@@ -141,7 +141,7 @@ class StepRates:
 
     @property
     def peak_times(self) -> tuple[float, ...]:
-        """When arrivals peak: the middle of the highest step.
+        """The time at which arrivals peak, which is the middle of the highest step.
 
         Equally high neighbours count as one step. Equally high steps apart each count.
         """

@@ -31,6 +31,8 @@ def fewest_stable(load: float) -> int:
 class Queue:
     """An M(t)/M/s queue: first come, first served, and nobody gives up waiting.
 
+    Arrivals may outrun the servers for part of the period, but not on average.
+
     Parameters
     ----------
     arrivals
@@ -41,8 +43,6 @@ class Queue:
         A whole number, or a list with one for each of several equal shifts over the period.
         Shifts may have no servers, and need not line up with the steps of the arrivals.
         When a busy server leaves, its customer returns to the head of the queue.
-
-    Arrivals may outrun the servers for part of the period, but not on average.
 
     Examples
     --------

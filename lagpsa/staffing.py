@@ -108,6 +108,14 @@ def staff_by_interval(
     return tuple(plan)
 
 
+def meets(delay: float, target: float, *, exact: bool = False) -> bool:
+    """Whether a delay is at most the target. A tie must not be lost to numerical error.
+
+    Ties are real: two servers at load 0.5 delay exactly one customer in ten.
+    """
+    return delay <= target * (1 + 1e-13) + 1e-9 * exact
+
+
 def _check(
     arrivals: Arrivals, service_rate: float, target: float, method: str
 ) -> tuple[float, float]:
@@ -123,10 +131,14 @@ def _check(
 
 def _fewest(load: float, target: float, delay: Callable[[int, float], float] = erlang_c) -> int:
     """The fewest servers above a load for which a formula meets the target."""
+
+    def enough(servers: int) -> bool:
+        return meets(delay(servers, load), target)
+
     low, reach = fewest_stable(load), math.ceil(2 * math.sqrt(load)) + 1
-    while delay(low + reach, load) > target:
+    while not enough(low + reach):
         reach *= 2
-    return low + bisect_left(range(low, low + reach), True, key=lambda s: delay(s, load) <= target)
+    return low + bisect_left(range(low, low + reach), True, key=enough)
 
 
 def _surely_too_few(servers: int, load: float, target: float) -> bool:
@@ -145,7 +157,7 @@ def _staff_exactly(arrivals: Arrivals, service_rate: float, target: float, load:
     while enough - few > 1:
         servers = int(min(max(guess, few + 1), enough - 1))
         delay = solve(Queue(arrivals, service_rate, servers)).peak().value
-        few, enough = (few, servers) if delay <= target else (servers, enough)
+        few, enough = (few, servers) if meets(delay, target, exact=True) else (servers, enough)
         delay = min(max(delay, 1e-12), 1 - 1e-12)
         tried.append((servers, float(ndtri(delay))))
         if len(tried) > 5 and enough < math.inf:
@@ -183,16 +195,20 @@ def _plan_exactly(
     strides = [2 ** int(math.log2(max(math.sqrt(load) / 8, 1))) for load in loads]
     report = progress or (lambda done, total: None)
 
+    def worst_miss(trial: list[int]) -> int | None:
+        peak = solve(Queue(arrivals, service_rate, trial)).peak()
+        missed = not meets(peak.value, target, exact=True)
+        return int(locate(np.array(peak.time), edges)[0]) if missed else None
+
     report(0, len(plan))
-    while (peak := solve(Queue(arrivals, service_rate, plan)).peak()).value > target:
-        worst = int(locate(np.array(peak.time), edges)[0])
+    while (worst := worst_miss(plan)) is not None:
         plan[worst] += strides[worst]
 
     def holds(trial: list[int], index: int) -> bool:
         return (
             not _surely_too_few(trial[index], loads[index], target)
             and is_stable(arrivals.mean / service_rate, sum(trial) / len(trial))
-            and solve(Queue(arrivals, service_rate, trial)).peak().value <= target
+            and worst_miss(trial) is None
         )
 
     # Taking a server away never lowers delay anywhere, so an interval that cannot spare one

@@ -25,6 +25,14 @@ def test_table2_matches_but_for_one_cell():
     assert lp.spea(lp.Queue(lp.Sinusoid(1, 1), 0.125, 26)) == pytest.approx(0.0147, abs=5e-5)
 
 
+def test_the_true_minimum_differs_from_the_print_in_14_cells():
+    differ = 0
+    for rate, target, service_rate, *printed in paper.published_table2().to_numpy():
+        for method, servers in zip(("exact", "lagged_psa", "spea"), printed, strict=True):
+            differ += lp.staff(lp.Sinusoid(rate, rate), service_rate, target, method) != servers
+    assert differ == 14
+
+
 def test_the_score_counts_both_tables():
     counts = paper.score()[["matched", "published"]].to_numpy().tolist()
     assert counts == [[128, 128], [31, 31], [96, 96], [143, 144]]

@@ -22,8 +22,16 @@ def test_staff_is_the_true_minimum(queue, target, method):
     model = queue.arrivals, queue.service_rate
     servers = lp.staff(*model, target, method)
     assert type(servers) is int
-    assert peak(*model, servers, method) <= target
+    assert peak(*model, servers, method) <= target + 1e-9
     assert peak(*model, servers - 1, method) > target
+
+
+@pytest.mark.parametrize("method", ["exact", "lagged_psa", "spea", "spha"])
+@pytest.mark.parametrize(("load", "target", "servers"), [(0.5, 0.1, 2), (0.1, 0.1, 1), (1, 1 / 3, 2)])
+def test_a_delay_equal_to_the_target_meets_it(method, load, target, servers):
+    assert lp.staff(lp.Sinusoid(load, 0), 1, target, method) == servers
+    for plan in ("exact", "mol", "sipp"):
+        assert lp.staff_by_interval(lp.StepRates([load]), 1, target, 2, plan) == (servers, servers)
 
 
 def test_one_server_can_be_enough():

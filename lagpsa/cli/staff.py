@@ -14,7 +14,7 @@ from lagpsa.model import Queue
 from lagpsa.reading.reader import Reading, read
 from lagpsa.reading.times import HOUR, spell_clock
 from lagpsa.report import plan_figure, shift_table
-from lagpsa.staffing import PEAK_METHODS, staff, staff_by_interval
+from lagpsa.staffing import PEAK_METHODS, meets, staff, staff_by_interval
 from lagpsa.style import image, line
 
 _READER = ("dayfirst", "decimal", "encoding", "sheet", "add_repeats", "skip_unreadable")
@@ -89,7 +89,7 @@ def _print_totals(title: str, plans: dict[str, Solution], target: float) -> None
         shifts, peak = solution.queue.shifts, solution.peak().value
         servers = f"{min(shifts)}" + f"-{max(shifts)}" * (max(shifts) > min(shifts))
         hours = sum(shifts) * solution.queue.arrivals.period / len(shifts)
-        verdict = "  misses the target" * (peak > target)
+        verdict = "  misses the target" * (not meets(peak, target, exact=True))
         print(f"  {line(method)['label']:<16}{servers:>10}{hours:>14,.10g}  {peak:.4f}{verdict}")
 
 

@@ -1,0 +1,54 @@
+title: The Lagged PSA
+author: The lagpsa developers
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", venv, _build]
+bibtex_bibfiles: [chapters/references.bib]
+
+execute:
+  execute_notebooks: force
+  timeout: 300
+  stderr_output: error
+
+html:
+  extra_footer: >-
+    An independent reproduction of Green and Kolesar (1997), who neither wrote nor endorse it.
+
+latex:
+  latex_engine: xelatex
+  use_jupyterbook_latex: false
+  latex_documents:
+    targetname: lagpsa.tex
+
+sphinx:
+  recursive_update: true
+  extra_extensions:
+    - sphinx-mathjax-offline
+    - sphinx_exercise
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+  local_extensions:
+    handout: _ext
+  config:
+    nb_execution_raise_on_error: true # without it a failing cell exits 0
+    nb_eval_name_regex: ".*" # lets {eval} take an expression
+    nb_render_markdown_format: myst # lets a cell output a numbered table
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    nb_merge_streams: true
+    bibtex_reference_style: author_year
+    bibtex_default_style: plain
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    napoleon_use_ivar: true
+    default_role: literal
+    html_title: The Lagged PSA
+    html_theme_options:
+      navbar_persistent: [] # otherwise: two search bars, and a dead menu on phones
+      home_page_in_toc: true
+    latex_elements:
+      papersize: a4paper
+      extraclassoptions: openany,oneside
+      sphinxsetup: verbatimwithframe=false, VerbatimColor={RGB}{245,245,245}
+      fvset: \fvset{fontsize=\footnotesize}
+      printindex: ""

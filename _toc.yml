@@ -1,0 +1,24 @@
+format: jb-book
+root: chapters/index
+parts:
+  - caption: The paper, reproduced
+    numbered: 2
+    chapters:
+      - file: chapters/model
+      - file: chapters/lag
+      - file: chapters/accuracy
+      - file: chapters/staffing
+  - caption: Beyond the paper
+    numbered: 2
+    chapters:
+      - file: chapters/claims
+      - file: chapters/explorer
+      - file: chapters/own-data
+  - caption: Appendices
+    numbered: 2
+    chapters:
+      - file: chapters/numerics
+      - file: chapters/reference
+      - file: chapters/teaching
+      - file: chapters/glossary
+      - file: chapters/bibliography
