@@ -25,6 +25,9 @@ lint: $(READY)
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/mypy
+	for page in $$(grep -l '{code-cell}' chapters/*.md); do \
+		$(VENV)/bin/jupytext --quiet --to ipynb --output - $$page | \
+		$(VENV)/bin/ruff check --quiet --stdin-filename $${page%.md}.ipynb - || exit 1; done
 
 lab: $(READY)
 	mkdir -p $(VENV)/share/jupyter/lab/settings

@@ -52,3 +52,9 @@ sphinx:
       sphinxsetup: verbatimwithframe=false, VerbatimColor={RGB}{245,245,245}
       fvset: \fvset{fontsize=\footnotesize}
       printindex: ""
+      figure_align: H
+      fncychap: ""
+      tableofcontents: \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
+      # The bibliography already has a chapter, so its list needs no heading of its own.
+      preamble: \renewenvironment{sphinxthebibliography}[1]{\begin{description}}{\end{description}}
+    latex_domain_indices: false

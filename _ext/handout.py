@@ -1,17 +1,44 @@
-"""A Sphinx extension that keeps folded plot set-up out of the PDF, where nothing can fold."""
+"""A Sphinx extension that fits the book to paper. It leaves the HTML alone."""
 
 from docutils import nodes
+from sphinx import addnodes
 from sphinx.application import Sphinx
 
 
-def drop_folded_code(app: Sphinx, doctree: nodes.document, docname: str) -> None:
-    if app.builder.format != "latex":
-        return
+def drop_folded_code(doctree: nodes.document) -> None:
+    """Nothing folds in print, so plot set-up is left out."""
     for cell in list(doctree.findall(nodes.container)):
         if "tag_hide-input" in cell["classes"]:
             cell[:] = [part for part in cell if "cell_input" not in part.get("classes", ())]
 
 
+def flatten_front_page(doctree: nodes.document) -> None:
+    """Its sections would otherwise become chapters, and shift every chapter's number."""
+    front = doctree.next_node(nodes.section)
+    for section in [part for part in front if isinstance(part, nodes.section)]:
+        title, *body = section.children
+        wrapper = nodes.compound("", nodes.rubric("", title.astext()), *body)
+        front[front.index(section)] = wrapper
+
+
+def label_exercises(doctree: nodes.document) -> None:
+    """sphinx-exercise does not write the labels that references to its exercises use."""
+    for file in doctree.findall(addnodes.start_of_file):
+        for node in list(file.findall(nodes.Element)):
+            if "exercise" in node["classes"]:
+                label = rf"\phantomsection\label{{{file['docname']}:{node['label']}}}"
+                node.append(nodes.raw("", label, format="latex"))
+
+
+def fit_to_paper(app: Sphinx, doctree: nodes.document, docname: str) -> None:
+    if app.builder.format == "latex":
+        drop_folded_code(doctree)
+        flatten_front_page(doctree)
+        label_exercises(doctree)
+        for image in doctree.findall(nodes.image):
+            image["width"] = "72%"
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
-    app.connect("doctree-resolved", drop_folded_code)
+    app.connect("doctree-resolved", fit_to_paper)
     return {"parallel_read_safe": True}

@@ -27,7 +27,9 @@ def test_staff_is_the_true_minimum(queue, target, method):
 
 
 @pytest.mark.parametrize("method", ["exact", "lagged_psa", "spea", "spha"])
-@pytest.mark.parametrize(("load", "target", "servers"), [(0.5, 0.1, 2), (0.1, 0.1, 1), (1, 1 / 3, 2)])
+@pytest.mark.parametrize(
+    ("load", "target", "servers"), [(0.5, 0.1, 2), (0.1, 0.1, 1), (1, 1 / 3, 2)]
+)
 def test_a_delay_equal_to_the_target_meets_it(method, load, target, servers):
     assert lp.staff(lp.Sinusoid(load, 0), 1, target, method) == servers
     for plan in ("exact", "mol", "sipp"):

@@ -80,7 +80,9 @@ class Explorer:
             "amplitude": AMPLITUDES,
             "servers": servers,
             "start": START,
-            "arrivals": [sinusoid_queue(*day, 99).arrivals.rate(_TIMES).round(3).tolist() for day in days],
+            "arrivals": [
+                sinusoid_queue(*day, 99).arrivals.rate(_TIMES).round(3).tolist() for day in days
+            ],
             "cases": [[_case(sinusoid_queue(*d, s)) for s in server_choices(d[1])] for d in days],
         }
         folder = files("lagpsa.book")

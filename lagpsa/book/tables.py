@@ -22,8 +22,8 @@ class Table:
 def show(
     frame: pd.DataFrame,
     columns: Mapping[str, tuple[str, str]],
-    name: str,
-    caption: str,
+    name: str = "",
+    caption: str = "",
     widths: list[int] | None = None,
 ) -> Table:
     """``columns`` maps each column to show to its heading and its format, such as ``".3f"``.
@@ -34,7 +34,7 @@ def show(
     rows = [headings, tuple("--:" if spec else ":--" for spec in formats)]
     for values in frame[list(columns)].itertuples(index=False):
         rows.append(tuple(map(_cell, values, formats)))
-    lines = [f":::{{table}} {caption}", f":name: {name}"]
+    lines = [f":::{{table}} {caption}"] + [f":name: {name}"] * bool(name)
     lines += [":class: wide"] * (len(columns) > 8)
     lines += [f":widths: {' '.join(map(str, widths))}"] if widths else []
     return Table("\n".join([*lines, "", *(f"| {' | '.join(row)} |" for row in rows), ":::"]))
@@ -43,4 +43,6 @@ def show(
 def _cell(value: str | float, spec: str) -> str:
     if isinstance(value, str):
         return value
-    return "–" if pd.isna(value) else format(value, spec).replace("-", "−")
+    if isinstance(value, float):
+        value *= 1 + 1e-12  # so that an exact half rounds up, as in print
+    return format(value, spec).replace("-", "−")

@@ -18,6 +18,7 @@ TO_VALUES = chebyshev.chebvander(2 * NODES - 1, TERMS - 1)
 TO_SERIES = np.linalg.inv(TO_VALUES)
 
 _ZOOM = np.linspace(-1, 1, 13)
+_NOISE = 1e-11
 _BATCH = 20_000  # times evaluated at once, which bounds the memory
 
 
@@ -89,7 +90,9 @@ def _climb(
     before, here, after = values[:-2], values[1:-1], values[2:]
     # Between grid points a smooth summit gains less than it drops to its lower neighbour.
     promise = 2 * here - np.minimum(before, after)
-    summits = np.flatnonzero((here >= before) & (here >= after) & (promise >= here.max()))
+    hopeful = (here >= before) & (here >= after) & (promise > here.max() + _NOISE)
+    hopeful[here.argmax()] = True
+    summits = np.flatnonzero(hopeful)
     centres = times[summits + 1]
     reach = np.maximum(centres - times[summits], times[summits + 2] - centres)
     rows = np.arange(summits.size)

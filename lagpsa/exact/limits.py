@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import pdtrc
 
 from lagpsa._values import Array
-from lagpsa.arrivals import StepRates, turning_loads
+from lagpsa.arrivals import Sinusoid, StepRates, turning_loads
 from lagpsa.exact.pieces import Piece
 from lagpsa.model import Queue
 
@@ -69,6 +69,9 @@ def measure_extent(queue: Queue, pieces: list[Piece]) -> Extent:
     rho = max(queue.utilisation, 1e-6)
     theta = -math.log(rho) * _SHARES
     surge = _largest_rise(np.expm1(theta) * arrivals + np.expm1(-theta) * capacity)
+    if isinstance(queue.arrivals, Sinusoid):  # its worst stretch may end between grid points
+        bend = 2 * np.pi * queue.arrivals.amplitude * queue.arrivals.period / arrivals.size**2
+        surge += np.expm1(theta[:, 0]) * bend / 4
     # The factor (1 - rho)^2 keeps the means as accurate as the probabilities.
     waiting = ((surge - math.log(TRUNCATION * (1 - rho) ** 2)) / theta[:, 0]).min()
     high = max(max(queue.shifts) + math.ceil(waiting), 3)

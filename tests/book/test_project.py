@@ -1,0 +1,55 @@
+import shutil
+import subprocess
+import sys
+
+import pytest
+from built import HTML, SOURCES, needs_book
+from cases import ROOT
+
+import lagpsa as lp
+from lagpsa import paper
+from lagpsa.book import sample, study
+
+
+@needs_book
+def test_the_reference_covers_the_public_interface():
+    page = (HTML / "chapters" / "reference.html").read_text("utf-8")
+    names = [f"{module.__name__}.{name}" for module in (lp, paper) for name in module.__all__]
+    assert [name for name in names if f'id="{name}"' not in page] == []
+
+
+def test_a_failing_cell_fails_the_build(tmp_path):
+    shutil.copy(ROOT / "_config.yml", tmp_path)
+    shutil.copytree(ROOT / "_ext", tmp_path / "_ext")
+    (tmp_path / "chapters").mkdir()
+    shutil.copy(ROOT / "chapters" / "references.bib", tmp_path / "chapters")
+    (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: page\n")
+    header = SOURCES["model"].split("# The model")[0]
+    (tmp_path / "page.md").write_text(f"{header}# Page\n\n```{{code-cell}}\n1 / 0\n```\n")
+    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+    build = subprocess.run([*command, "build", tmp_path, "-W"], capture_output=True, text=True)
+    assert build.returncode != 0
+    assert "ZeroDivisionError" in build.stdout + build.stderr
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")
+def test_make_pdf_without_tex_says_what_to_install(tmp_path):
+    command = [shutil.which("make"), "-f", ROOT / "Makefile", "pdf"]
+    made = subprocess.run(command, cwd=tmp_path, env={"PATH": ""}, capture_output=True, text=True)
+    assert made.returncode != 0
+    assert "texlive-xetex" in made.stdout
+
+
+def test_the_study_follows_the_papers_rule():
+    cases = study.grid(hours=[4], loads=[2])
+    published = paper.published_table1().query("mean_rate == 0.5")
+    assert cases.servers.tolist() == published.servers.tolist()
+    assert cases.exact.round(3).tolist() == published.actual.tolist()
+
+
+def test_the_sample_reads_back_and_never_replaces_a_file(tmp_path):
+    sample.write_sample(path := tmp_path / "sample.csv")
+    assert lp.read_arrivals(path).rates == pytest.approx(sample.RATES, abs=1.5)
+    path.write_text("mine")
+    sample.write_sample(path)
+    assert path.read_text() == "mine"
