@@ -33,10 +33,10 @@ sphinx:
     nb_execution_raise_on_error: true # without it a failing cell exits 0
     nb_eval_name_regex: ".*" # lets {eval} take an expression
     nb_render_markdown_format: myst # lets a cell output a numbered table
+    nb_mime_priority_overrides: [[html, text/markdown, 1]] # and prefers it to a notebook's HTML
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     nb_merge_streams: true
-    bibtex_reference_style: author_year
     bibtex_default_style: plain
     autodoc_typehints: none
     autodoc_member_order: bysource
@@ -55,6 +55,4 @@ sphinx:
       figure_align: H
       fncychap: ""
       tableofcontents: \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
-      # The bibliography already has a chapter, so its list needs no heading of its own.
-      preamble: \renewenvironment{sphinxthebibliography}[1]{\begin{description}}{\end{description}}
     latex_domain_indices: false

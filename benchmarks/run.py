@@ -17,6 +17,7 @@ import pandas as pd
 
 import lagpsa as lp
 from lagpsa.book.ambulances import ARRIVALS, SERVICE_RATE
+from lagpsa.exact.harmonic import to_segments
 from lagpsa.exact.uniformization import tick_weights
 from lagpsa.paper.tables import TABLE1_SERVERS
 
@@ -48,6 +49,7 @@ def timed(job, repeats=1):
     times = []
     for _ in range(repeats):
         tick_weights.cache_clear()
+        to_segments.cache_clear()
         began = perf_counter()
         answer = job()
         times.append(perf_counter() - began)

@@ -1,5 +1,6 @@
-"""Show a DataFrame as a numbered table in the book, the PDF and a notebook alike."""
+"""Show a DataFrame as a table in the book, the PDF and a notebook alike."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -8,15 +9,25 @@ import pandas as pd
 
 @dataclass(frozen=True, repr=False)
 class Table:
-    """MyST Markdown that a notebook cell displays."""
+    """The book takes its MyST Markdown, which gets a number; notebooks take its HTML."""
 
-    source: str
+    cells: pd.DataFrame
+    alignments: list[str]
+    caption: str
+    options: dict[str, str]
 
     def _repr_markdown_(self) -> str:
-        return self.source
+        rows = [list(self.cells), self.alignments, *self.cells.to_numpy().tolist()]
+        head = [f":{option}: {value}" for option, value in self.options.items() if value]
+        body = [f"| {' | '.join(row)} |" for row in rows]
+        return "\n".join([f":::{{table}} {self.caption}", *head, "", *body, ":::"])
+
+    def _repr_html_(self) -> str:
+        html = f"<p>{self.caption}</p>{self.cells.to_html(index=False, escape=False, border=0)}"
+        return re.sub(r"\*(.+?)\*", r"<i>\1</i>", re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", html))
 
     def __repr__(self) -> str:
-        return self.source
+        return f"{self.caption}\n{self.cells.to_string(index=False)}"
 
 
 def show(
@@ -30,14 +41,17 @@ def show(
 
     The format ``""`` is for text. Relative ``widths`` let long text wrap in the PDF.
     """
-    headings, formats = zip(*columns.values(), strict=True)
-    rows = [headings, tuple("--:" if spec else ":--" for spec in formats)]
-    for values in frame[list(columns)].itertuples(index=False):
-        rows.append(tuple(map(_cell, values, formats)))
-    lines = [f":::{{table}} {caption}"] + [f":name: {name}"] * bool(name)
-    lines += [":class: wide"] * (len(columns) > 8)
-    lines += [f":widths: {' '.join(map(str, widths))}"] if widths else []
-    return Table("\n".join([*lines, "", *(f"| {' | '.join(row)} |" for row in rows), ":::"]))
+    cells = {
+        heading: [_cell(value, spec) for value in frame[column]]
+        for column, (heading, spec) in columns.items()
+    }
+    options = {
+        "name": name,
+        "class": "wide" * (len(columns) > 8),
+        "widths": " ".join(map(str, widths or [])),
+    }
+    alignments = ["--:" if spec else ":--" for _, spec in columns.values()]
+    return Table(pd.DataFrame(cells), alignments, caption, options)
 
 
 def _cell(value: str | float, spec: str) -> str:

@@ -6,12 +6,11 @@ levels quickly, need many harmonics, and are left to `marching`.
 """
 
 import math
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 from scipy.linalg.lapack import dgetrf, dgetri
 
-from lagpsa._steps import equal_edges
 from lagpsa._values import Array
 from lagpsa.arrivals import Sinusoid
 from lagpsa.exact.curve import NODES, TO_SERIES
@@ -30,12 +29,12 @@ def solve_harmonic(queue: Queue, extent: Extent) -> Result | None:
     if not isinstance(queue.arrivals, Sinusoid) or len(set(queue.shifts)) > 1:
         return None
     servers = queue.shifts[0]
-    matrices = min(servers, extent.high) - extent.low + 30
+    kept = min(servers, extent.high) - extent.low + 30
     budget = _MOST_CELLS * min(1 + 0.2 / (1 - queue.utilisation), 40)
     harmonics = _first_guess(queue, queue.arrivals, extent)
     while True:
         size = 2 * harmonics + 1
-        if harmonics > _MOST_HARMONICS or size * (size * matrices + extent.high) > budget:
+        if harmonics > _MOST_HARMONICS or size * (size * kept + extent.high) > budget:
             return None
         series = fourier_series(queue.arrivals, queue.service_rate, servers, extent, harmonics)
         # The more harmonics a series needs, the more slowly those left out die away.
@@ -45,12 +44,11 @@ def solve_harmonic(queue: Queue, extent: Extent) -> Result | None:
         # Coefficients fall about geometrically, which tells how many more are needed.
         harmonics = 2 + int(harmonics * math.log(TOLERANCE) / math.log(min(1e-4, error)))
 
-    edges = equal_edges(math.ceil(harmonics / _HARMONICS_PER_SEGMENT), 1.0)
     segments = []
-    for start in edges[:-1]:
-        expand = partial(_expand, series, start + edges[1] * NODES)
-        sums = summarise(expand(), extent.low, servers)
-        segments.append(Segment(start * queue.arrivals.period, extent.low, sums, expand))
+    for index, matrix in enumerate(matrices := to_segments(harmonics)):
+        start = index / len(matrices) * queue.arrivals.period
+        sums = summarise((matrix, series), extent.low, servers)
+        segments.append(Segment(start, extent.low, sums, partial(_expand, series, index)))
     return Result(segments, "harmonic balance", harmonics, error)
 
 
@@ -121,8 +119,15 @@ def fourier_basis(harmonics: int, phases: Array) -> Array:
     return values
 
 
-def _expand(series: Array, phases: Array) -> Expansion:
-    return TO_SERIES @ fourier_basis(len(series) // 2, phases), series
+@lru_cache(maxsize=32)
+def to_segments(harmonics: int) -> list[Array]:
+    """For each of a few equal parts of the period, the map from Fourier to Chebyshev series."""
+    count = math.ceil(harmonics / _HARMONICS_PER_SEGMENT)
+    return [TO_SERIES @ fourier_basis(harmonics, (part + NODES) / count) for part in range(count)]
+
+
+def _expand(series: Array, index: int) -> Expansion:
+    return to_segments(len(series) // 2)[index], series
 
 
 def _first_guess(queue: Queue, arrivals: Sinusoid, extent: Extent) -> int:

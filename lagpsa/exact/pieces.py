@@ -1,5 +1,6 @@
 """Cut the period wherever the arrival rate jumps or the number of servers changes."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -34,25 +35,27 @@ class Piece(NamedTuple):
 
 def cut(queue: Queue) -> list[Piece]:
     """The pieces of one period, in order. Equal neighbouring steps make one piece."""
-    arrivals, shifts = queue.arrivals, np.array(queue.shifts)
+    arrivals, shifts = queue.arrivals, queue.shifts
     if isinstance(arrivals, StepRates):
-        rates, varying = np.array(arrivals.rates), None
-        changes = np.flatnonzero(np.diff(rates, prepend=-1))
+        rates, varying, cuts = arrivals.rates, None, _changes(arrivals.rates)
     else:
-        rates, varying = np.full(_SMOOTH_PIECES, arrivals.peak_rate), arrivals
-        changes = np.arange(_SMOOTH_PIECES)
+        rates, varying = (arrivals.peak_rate,) * _SMOOTH_PIECES, arrivals
+        cuts = list(range(_SMOOTH_PIECES))
     # Counting in whole ticks keeps edges that coincide from leaving slivers between them.
-    ticks = rates.size * shifts.size
-    starts = np.union1d(
-        changes * shifts.size, np.flatnonzero(np.diff(shifts, prepend=-1)) * rates.size
-    )
-    edges = np.append(starts, ticks) / ticks * arrivals.period
+    ticks = len(rates) * len(shifts)
+    edges = {step * len(shifts) for step in cuts} | {step * len(rates) for step in _changes(shifts)}
     return [
-        Piece(start, end, rate, servers, queue.service_rate, varying)
-        for (start, end), rate, servers in zip(
-            pairwise(edges.tolist()),
-            rates[starts // shifts.size].tolist(),
-            shifts[starts // rates.size].tolist(),
-            strict=True,
+        Piece(
+            start / ticks * arrivals.period,
+            end / ticks * arrivals.period,
+            rates[start // len(shifts)],
+            shifts[start // len(rates)],
+            queue.service_rate,
+            varying,
         )
+        for start, end in pairwise([*sorted(edges), ticks])
     ]
+
+
+def _changes(values: Sequence[float]) -> list[int]:
+    return [0, *(step for step in range(1, len(values)) if values[step] != values[step - 1])]

@@ -11,7 +11,6 @@ from functools import cache, partial
 
 import numpy as np
 from scipy.linalg.blas import dgbmv
-from scipy.special import pdtrc
 
 from lagpsa._values import Array
 from lagpsa.exact.curve import NODES, TO_SERIES
@@ -69,6 +68,8 @@ def _expand(piece: Piece, duration: float, low: int, window: Array) -> Expansion
 @cache
 def tick_weights(mean: int) -> Array:
     """Chebyshev series, over a segment, of the chance of at least 0, 1, 2, ... ticks."""
-    counts = np.arange(int(_reach(mean)))
-    chances = pdtrc(counts[pdtrc(counts, mean) > _LEFT_OUT], mean * NODES[:, None])
-    return np.hstack([np.eye(NODES.size, 1), TO_SERIES @ chances])
+    means = mean * NODES[:, None]
+    exactly = np.exp(-means) * np.cumprod(means / np.arange(1, _reach(mean) + 10), axis=1)
+    at_least = np.cumsum(exactly[:, ::-1], axis=1)[:, ::-1]
+    kept = at_least[:, at_least[-1] > _LEFT_OUT]
+    return np.hstack([np.eye(NODES.size, 1), TO_SERIES @ kept])
