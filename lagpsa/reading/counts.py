@@ -33,7 +33,7 @@ def tally_counts(
     if interval > step:
         notes.append(f"Rows cover {interval / HOUR:g} hours: each is spread evenly over its steps.")
     if add_repeats:
-        records = _add_up(records)
+        records = _add_up(records, notes)
     _check_repeats(records, zone, notes)
     if records.dated:
         _note_absent(records, interval, period, zone, notes)
@@ -74,7 +74,7 @@ def _one_cycle(records: Records, period: int) -> Records:
     if last <= DAY < period:
         raise ValueError(
             f"The profile covers one day, not the period of {period / HOUR:g} hours. "
-            "Use period=24, or add a column of weekdays."
+            "Use period=24, or add a column of weekdays in words."
         )
     cycle = DAY if last <= DAY else WEEK
     if last > period and (last > WEEK or cycle % period):
@@ -98,6 +98,8 @@ def _interval(records: Records) -> int:
     # A run of wider gaps means that the rows there cover longer intervals.
     wider = (gaps[1:] == gaps[:-1]) & (gaps[1:] > interval) & (gaps[1:] < DAY)
     uneven[:-2] |= np.convolve(wider, np.ones(4))[3:] == 4 if wider.size else False
+    if interval > HOUR and 2 * (gaps == interval).sum() <= gaps.size:  # shifts of unequal length
+        uneven[1:] |= gaps != interval
     if uneven.any():
         raise ValueError(
             f"Counts need evenly spaced times, and row {records.rows[firsts[uneven][0]]:.0f} "
@@ -111,9 +113,20 @@ def _moments(records: Records) -> pd.DataFrame:
     return pd.DataFrame({"seconds": records.seconds, "offset": np.nan_to_num(records.offsets)})
 
 
-def _add_up(records: Records) -> Records:
+def _add_up(records: Records, notes: list[str]) -> Records:
     moments = _moments(records)
-    totals = pd.Series(records.counts).groupby([moments.seconds, moments.offset]).transform("sum")
+    groups = pd.Series(records.counts).groupby([moments.seconds, moments.offset])
+    totals = groups.transform("sum")
+    halves = (groups.size() > 2) & (groups.max() > 0) & np.isclose(2 * groups.max(), groups.sum())
+    if halves.mean() > 0.9:
+        notes.append(
+            "At each time one count is the sum of the others. If it is a total, remove it."
+        )
+    if not records.dated and groups.size().max() > 1:
+        notes.append(
+            f"Up to {groups.size().max()} undated rows were added into one time. If they are "
+            "different days the rates are too high: name the date column too with time=..."
+        )
     return records._replace(counts=totals.to_numpy()).only(~moments.duplicated().to_numpy())
 
 
@@ -133,8 +146,11 @@ def _check_repeats(records: Records, zone: ZoneInfo | None, notes: list[str]) ->
     explained = explained & records.dated & ~pd.Series(times).duplicated().to_numpy()
     if not explained.all():
         rows = records.rows[records.seconds == times[~explained][0]]
+        remedy = "Remove the duplicate"
+        if not records.dated:
+            remedy = "Name a column of dates, or of weekdays in words, too with time=..."
         raise ValueError(
-            f"The same time stands in {name_rows(rows)}. Remove the duplicate, or give "
+            f"The same time stands in {name_rows(rows)}. {remedy}, or give "
             "add_repeats=True if such rows are parts of one count, as for several sites."
         )
     if not zone:

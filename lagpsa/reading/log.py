@@ -36,6 +36,11 @@ def tally_log(
             "The times are evenly spaced, like intervals, but each row is read as one arrival. "
             "If the file has counts, name them with count=..."
         )
+    copies = np.unique(times, return_counts=True)[1]
+    if copies.size > 2 and (copies == 2).mean() > 0.8:
+        notes.append(
+            "Nearly every time stands twice. If the rows were pasted twice, remove a copy."
+        )
     size = period // unit
     arrivals = np.bincount((times % period // unit).astype(int), minlength=size).astype(float)
     span = _span(times, unit)

@@ -13,6 +13,7 @@ from lagpsa.arrivals import StepRates
 from lagpsa.reading.columns import find_count, find_time, locate_column
 from lagpsa.reading.counts import tally_counts
 from lagpsa.reading.log import tally_log
+from lagpsa.reading.names import suggests
 from lagpsa.reading.records import parse_records
 from lagpsa.reading.rows import open_rows
 from lagpsa.reading.table import find_table
@@ -93,6 +94,13 @@ def read(
     else:
         shape = "counts per interval" if records.dated else "one cycle's profile"
         tally = tally_counts(records, period_seconds, step_seconds, zone, add_repeats, notes)
+        if suggests(table.names[counted], "rate") and (
+            np.diff(np.unique(records.seconds)).min() != HOUR
+        ):
+            notes.append(
+                f"{table.names[counted]!r} is read as the arrivals in each row's interval, which "
+                "is not an hour. If it is a rate per hour, convert it to counts."
+            )
     start, end = tally.span
     clock = zone or ("UTC" if (records.offsets == 0).all() else "clock times as written")
     return Reading(

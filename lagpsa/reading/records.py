@@ -1,5 +1,6 @@
 """Turn the cells of the chosen columns into a time and a count for each row."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -7,11 +8,21 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from lagpsa._values import Array
-from lagpsa.reading.columns import HOUR_RANGE, PARTS, part_of, serial_times
+from lagpsa.reading.names import PARTS, part_of, suggests
 from lagpsa.reading.numbers import is_number, parse_numbers, to_number
 from lagpsa.reading.table import name_rows
-from lagpsa.reading.times import DAY, HOUR, Times, parse_times
+from lagpsa.reading.times import (
+    COMPACT,
+    DAY,
+    HALF_DAY,
+    HOUR,
+    HOUR_RANGE,
+    Times,
+    parse_times,
+    serial_times,
+)
 
+Flags = NDArray[np.bool_]
 _UNITS = {"hour": (HOUR, 24), "minute": (60, 59.999), "second": (1, 59.999)}
 
 
@@ -24,7 +35,7 @@ class Records(NamedTuple):
     counts: Array
     dated: bool
 
-    def only(self, keep: NDArray[np.bool_]) -> "Records":
+    def only(self, keep: Flags) -> "Records":
         """Some of the rows."""
         return Records(
             self.rows[keep], self.seconds[keep], self.offsets[keep], self.counts[keep], self.dated
@@ -42,27 +53,34 @@ def parse_records(
     notes: list[str],
 ) -> Records:
     """Read every row, or say which one cannot be read."""
-    parts = _parts(rows, time, dayfirst)
+    parts = _parts(rows, _completed(time, notes), dayfirst)
     date, weekday, clock = (_merge(parts, name, time) for name in ("date", "weekday", "clock"))
     bad = np.sum([part.unreadable for part in parts], axis=0) > 0
     dated, weekly = (bool((~np.isnan(part) & ~bad).any()) for part in (date, weekday))
-    if not bad.all() and not np.nansum(clock[~bad]):
+    if not bad.all() and not np.nansum(clock):
         raise ValueError(
             f"{_spell(time)} has no time of day. Name the columns that make the time with time=..."
         )
+    bare = np.isnan(clock) & ~bad
     if count is not None and dated:
-        clock = np.nan_to_num(clock, posinf=0)  # spreadsheets write midnight as the bare date
+        # Spreadsheets write midnight as the bare date. It must be one step before the next time.
+        steps = np.diff(np.unique(clock[np.isfinite(clock) & (clock > 0)]), prepend=0)
+        clock = np.where(bare & (steps.size < 2 or steps[0] <= steps[1:].max()), 0, clock)
     seconds = clock + (date if dated else weekday if weekly else 0)
     bad |= np.isnan(seconds)
     counts = np.ones(rows.size) if count is None else parse_numbers(count, rows, decimal)
     bad_count = ~(np.isfinite(counts) & (counts >= 0))
-    records = Records(rows, seconds, _merge(parts, "offset", time), counts, dated)
+    offsets = _merge(parts, "offset", time)
+    if any(suggests(name, "utc") for name in time):
+        offsets = np.nan_to_num(offsets)
+    records = Records(rows, seconds, offsets, counts, dated)
 
-    keep = ~(bad | bad_count)
-    for index in {0, rows.size - 1} if count else ():
-        if bad[index] and np.isclose(counts[index], counts[keep].sum(), rtol=1e-9) and keep.any():
-            notes.append(f"Left out {name_rows([rows[index]])}: a total.")
-            bad[index] = False
+    totals = np.zeros(rows.size, dtype=bool)
+    if count is not None:
+        totals = _unlabelled_totals(np.nan_to_num(counts), date, bad, bare)
+    if totals.any():
+        notes.append(f"Left out {name_rows(rows[totals])}: a total or a footer.")
+    keep, bad = ~(bad | bad_count | totals), bad & ~totals
     bad_time = bad
     if (bad := bad | bad_count).any():
         first = int(bad.argmax())
@@ -78,12 +96,47 @@ def parse_records(
                 + (", or leave such rows out with skip_unreadable=True." if keep.any() else ".")
             )
         notes.append(f"Left out {name_rows(rows[bad])}: unreadable. In the first, {problem}.")
-    if not dated and (clock[keep] == DAY).any() and clock[keep].max() == DAY:
-        notes.append(
-            "Hour 24 is read as the midnight that starts a day. If the times mark the ends of "
-            "their intervals, change them to the starts."
-        )
+    _note_doubtful_clocks(clock[keep], list(time), count is not None, notes)
     return records.only(keep)
+
+
+def _unlabelled_totals(counts: Array, date: Array, timeless: Flags, bare: Flags) -> Flags:
+    """A first or last row with no time that sums the file, or a bare date that sums its day."""
+    parts = pd.Series(np.where(timeless | bare, 0, counts))
+    day = (parts > 0).groupby(np.nan_to_num(date)).transform("sum").to_numpy() > 2
+    day &= bare & np.isclose(counts, parts.groupby(np.nan_to_num(date)).transform("sum"), 1e-9)
+    ends = np.isin(np.arange(counts.size), [0, counts.size - 1])
+    whole = counts[~(timeless | day | (ends & bare))].sum()
+    totals: Flags = day | (ends & (timeless | bare) & (whole > 0) & np.isclose(counts, whole, 1e-9))
+    return totals
+
+
+def _note_doubtful_clocks(clock: Array, names: list[str], counted: bool, notes: list[str]) -> None:
+    hours = set(np.unique(clock // HOUR).tolist())
+    if {1, 12} <= hours <= set(range(1, 13)):
+        notes.append("Every hour is from 1 to 12, and is read as written. Is AM or PM missing?")
+    ending = any(suggests(name, "interval end") for name in names) or (clock % 60 == 59).all()
+    if counted and (ending or clock.max() == DAY):
+        notes.append(
+            "The times seem to mark the ends of intervals (hour 24, or the like), but are read as "
+            "their starts. If so the rates are one interval late: change the times to the starts."
+        )
+
+
+def _completed(time: dict[str, list[str]], notes: list[str]) -> dict[str, list[str]]:
+    """Join a column of AM and PM to the one before it, and fill down a report's merged dates."""
+    columns: dict[str, list[str]] = {}
+    for name, cells in time.items():
+        if columns and HALF_DAY.fullmatch(cells[0]):
+            last = list(columns)[-1]
+            columns[last] = [" ".join(pair) for pair in zip(columns[last], cells, strict=True)]
+        else:
+            columns[name] = cells
+    name, cells = next(iter(columns.items()))
+    if len(columns) > 1 and cells[0].strip() and cells.count("") >= len(cells) / 2:
+        columns[name] = pd.Series(cells).mask(lambda column: column == "").ffill().tolist()
+        notes.append(f"Most cells of {name!r} are empty: each is taken to repeat the one above.")
+    return columns
 
 
 def _parts(rows: Array, time: dict[str, list[str]], dayfirst: bool | None) -> list[Times]:
@@ -92,7 +145,9 @@ def _parts(rows: Array, time: dict[str, list[str]], dayfirst: bool | None) -> li
     unnamed, parts = [], []
     for name, cells in time.items():
         sample = [cell for cell in cells[:50] if cell.strip()]
-        short = [(is_number(c) and len(c.strip()) != 8) or HOUR_RANGE.fullmatch(c) for c in sample]
+        short = [
+            (is_number(c) and not COMPACT.fullmatch(c)) or HOUR_RANGE.fullmatch(c) for c in sample
+        ]
         role = part_of(name)
         if serial := serial_times(cells):
             parts.append(serial)
@@ -129,6 +184,14 @@ def _seconds(cells: list[str], role: str, within_day: bool) -> Array:
     codes, texts = pd.factorize(np.array(cells, dtype=object))
     starts = [found[1] if (found := HOUR_RANGE.fullmatch(text)) else text for text in texts]
     values = np.array([to_number(text.replace(",", "."), ".") for text in starts])[codes]
+    known = values[~np.isnan(values)]
+    dotted = {text.strip()[-2:] for text in texts if re.fullmatch(r"\s*\d\d?\.\d\d\s*", text)}
+    if role == "hour" and len(dotted) and dotted - {"00", "25", "50"} and max(dotted) < "60":
+        values = values // 1 + values % 1 / 0.6  # 09.30 is half past nine
+    elif role == "hour" and 100 <= known.max(initial=0) <= 2400 and (known % 100 < 60).all():
+        values = values // 100 + values % 100 / 60  # and so is 0930
+    elif role == "hour" and known.size > 4 and 0.5 < known.max() < 1:
+        values = values * 24  # a spreadsheet's clock times are fractions of a day
     most = most if within_day or role != "hour" else 366 * 24
     return np.where((values >= 0) & (values <= most), np.round(values * unit), np.nan)
 

@@ -8,6 +8,7 @@ from itertools import chain, islice
 import numpy as np
 
 from lagpsa._values import Array
+from lagpsa.reading.names import SUMMARY, TOTAL, plain_name
 from lagpsa.reading.numbers import is_number, tidy
 from lagpsa.reading.rows import MOST_ROWS, Row
 
@@ -18,17 +19,6 @@ _DATA = re.compile(
     re.IGNORECASE,
 )
 _TIME_WORD = re.compile("time|date|hour|arriv|receiv", re.IGNORECASE)
-_TOTAL = re.compile(
-    r"(.*\W)?((sub)?total(s|e|es|t)?|totaal|sum|summe|suma|gesamt\w*|insgesamt|overall)(\W.*)?"
-    r"|all( days| hours)?",
-    re.IGNORECASE,
-)
-
-
-def plain_name(name: object) -> str:
-    """A column's name without letter case, punctuation or stray spaces."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", tidy(str(name)))
-    return " ".join(re.findall(r"[^\W_]+|#", spaced.casefold()))
 
 
 def name_rows(numbers: Iterable[float]) -> str:
@@ -49,7 +39,7 @@ class Table:
     def sampled(self, column: int) -> list[str]:
         """The filled cells of one column in the sample, leaving out totals."""
         cells = (row[column] for _, row in self.sample if column < len(row))
-        return [cell for cell in cells if cell.strip() and not _TOTAL.fullmatch(cell.strip())]
+        return [cell for cell in cells if cell.strip() and not SUMMARY.fullmatch(cell.strip())]
 
     def gather(
         self, time: list[int], count: int | None, any_total: bool, notes: list[str]
@@ -63,8 +53,8 @@ class Table:
         width, header = len(self.names), [plain_name(self.names[index]) for index in time]
         numbers: list[int] = []
         columns: list[list[str]] = [[] for _ in wanted]
-        skipped: dict[str, list[int]] = {"a total": [], "a repeat of the header": []}
-        suspect = re.compile(r"^\D*$|tota|sum|gesamt|overall", re.IGNORECASE).search
+        skipped: dict[str, list[int]] = {"a total or a footer": [], "a repeat of the header": []}
+        suspect = re.compile(r"^\D*$|[a-z]{3}|00 ?- ?2[34]:", re.IGNORECASE).search
         for number, row in chain(self.sample, self.rest):
             if len(row) != width:
                 if any(cell.strip() for cell in row[width:]):
@@ -77,12 +67,14 @@ class Table:
                 cells = [row[index].strip() for index in time]
                 if not any(cell.strip() for cell in row):
                     continue
-                if [plain_name(cell) for cell in cells] == header:
+                if not any(map(str.isdigit, cells[0])) and list(map(plain_name, cells)) == header:
                     skipped["a repeat of the header"].append(number)
                     continue
-                labels = row if any_total or not all(cells) else cells
-                if any(_TOTAL.fullmatch(cell.strip()) for cell in labels):
-                    skipped["a total"].append(number)
+                labels = cells if all(cells) else [cell.strip() for cell in row]
+                if any(map(SUMMARY.fullmatch, labels)) or (
+                    any_total and any(TOTAL.fullmatch(cell.strip()) for cell in row)
+                ):
+                    skipped["a total or a footer"].append(number)
                     continue
             numbers.append(number)
             for column, index in zip(columns, wanted, strict=True):

@@ -72,6 +72,6 @@ def _spell(flags: NDArray[np.bool_], unit: int) -> str:
     """Runs of flagged slots as clock times."""
     period = flags.size * unit
     runs = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2) * unit
-    more = f" and {len(runs) - 3} more stretches" if len(runs) > 3 else ""
+    more = f" and {len(runs) - 3} more" if len(runs) > 3 else ""
     spelt = (" to ".join(spell_clock(edge, period) for edge in run) for run in runs[:3])
     return ", ".join(spelt) + more

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from lagpsa._values import Array
-from lagpsa.reading.numbers import tidy
+from lagpsa.reading.numbers import tidy, to_number
 
 HOUR, DAY, WEEK = 3600, 86_400, 604_800
 MONDAY = pd.Timestamp("1970-01-05")  # times are counted in seconds from here
@@ -15,14 +15,18 @@ MONDAY = pd.Timestamp("1970-01-05")  # times are counted in seconds from here
 _DAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 _WEEKDAYS = {day[:n]: index for index, day in enumerate(_DAYS) for n in (2, 3, 4, 5, 9)}
 _HALF = r"\s?[ap]\.?\s?m\b\.?"
+HALF_DAY = re.compile(rf"\s*{_HALF}\s*", re.IGNORECASE)
+HOUR_RANGE = re.compile(r"\s*(\d+)\s*[-–]\s*\d+\s*")
+COMPACT = re.compile(r"\s*((?:19|20)\d\d(?:0\d|1[0-2])[0-3]\d)([0-2]\d(?:[0-5]\d){0,2})?\s*")
 _FIND_CLOCK = re.compile(
     rf"(?<![\d:])(\d\d?[:h]\d\d(?::\d\d)?|\d\d?(?={_HALF})|(?<=\d{{4}} )\d\d?\.\d\d(?:\.\d\d)?"
-    r"|(?<=\d{8}t)\d{4,6})(?:(?<=[:.]\d\d[:.]\d\d)[.,]\d+)?"
+    r"|(?<=\d{8}t)\d{4,6}|(?<=-\d\d[ t])\d\d?$)(?:(?<=[:.]\d\d[:.]\d\d)[.,]\d+)?"
     rf"({_HALF})?"
 )
 _ZONE = re.compile(r"\s?(?:(?:utc|gmt)?\s?([+-])(\d\d?):?(\d\d)?|(z|utc|gmt))\b")
 _RANGE = re.compile(rf"\s?(?:-|to)\s?\d\d?(?:[:h]\d\d){{0,2}}({_HALF})?$")
 _NAMED_ZONE = re.compile(r"\b(?:[ecmpa][sd]t|ces?t|ees?t|wes?t|bst|ae[sd]t|uhr|hrs?)\b")
+_NAMED_CLOCKS = {"midnight": "0:00", "noon": "12:00"}
 _PLAIN_FORMATS = ["%Y %m %d", "%Y%m%d"] + [
     form.replace("M", month)
     for form in ("%d M %Y", "M %d %Y", "%Y M %d", "%d M %y", "M %d %y")
@@ -54,6 +58,9 @@ def parse_times(
     codes = np.empty((2, len(cells)), dtype=np.intp)
     for index, cell in enumerate(cells):
         text = (cell if cell.isascii() else tidy(cell)).lower()
+        text = _NAMED_CLOCKS.get(text, text)
+        if text.isdigit() and (compact := COMPACT.fullmatch(text)) and compact[2]:
+            text = f"{compact[1]}t{compact[2]:0<4}"
         if found := _FIND_CLOCK.search(text):
             clock_key, rest_key = (found[1], found[2]), (text[: found.start()], text[found.end() :])
         else:
@@ -145,13 +152,23 @@ def _dates(texts: list[str], rows: Array, dayfirst: bool | None, careful: bool) 
     return np.where(np.isnan(plain), dates, plain)
 
 
-def from_serial(numbers: Array) -> Times:
-    """Dates kept as numbers: a spreadsheet's days since 1900, or Unix seconds or milliseconds."""
+def serial_times(cells: list[str]) -> Times | None:
+    """Dates kept as numbers, if most cells are: a spreadsheet's days, or Unix time."""
+    if all(map(COMPACT.fullmatch, cells[:50])):
+        return None
+    if len(cells) > 50 and serial_times(cells[:50]) is None:
+        return None
+    numbers = np.array([to_number(cell.replace(",", "."), ".") for cell in cells])
     seconds, offset = np.full((2, numbers.size), np.nan)
     for low, high, unit, monday in _SERIALS:
         within = (low <= numbers) & (numbers < high)
         seconds[within] = np.floor((numbers[within] - monday) * unit + 0.05)
         offset[within] = np.nan if unit == DAY else 0
+    if np.isnan(seconds).mean() > 0.5:
+        return None
+    minutes = np.round(seconds / 60) * 60
+    if np.nanmax(np.abs(seconds - minutes)) <= 5:  # whole minutes, saved with too few decimals
+        seconds = minutes
     date = seconds // DAY * DAY
     return Times(date, date * np.nan, seconds - date, offset, 1.0 * np.isnan(seconds))
 

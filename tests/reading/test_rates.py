@@ -140,5 +140,5 @@ def test_clock_times_are_taken_as_written(save, make):
 
 def test_hours_numbered_to_24_are_flagged(save):
     path = save(pd.DataFrame({"hour": range(1, 25), "calls": RATES}))
-    with pytest.warns(UserWarning, match="Hour 24"):
+    with pytest.warns(UserWarning, match="ends of intervals"):
         assert read_arrivals(path).rates == pytest.approx(np.roll(RATES, 1))
