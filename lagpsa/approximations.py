@@ -2,7 +2,8 @@
 
 Each takes ``measure="delay_probability"``, ``"mean_in_system"`` or ``"mean_wait"`` (in hours).
 Where the load that it uses reaches the number of servers, the probability is 1 and the means
-are infinite. The peak methods need a constant number of servers.
+are infinite. The peak methods need a constant number of servers. The mean wait is the hardest
+measure to approximate: near capacity even the lagged PSA can be more than double the truth.
 """
 
 import math

@@ -17,7 +17,7 @@ class Table:
     options: dict[str, str]
 
     def _repr_markdown_(self) -> str:
-        rows = [list(self.cells), self.alignments, *self.cells.to_numpy().tolist()]
+        rows = [list(map(str, self.cells)), self.alignments, *self.cells.to_numpy().tolist()]
         head = [f":{option}: {value}" for option, value in self.options.items() if value]
         body = [f"| {' | '.join(row)} |" for row in rows]
         return "\n".join([f":::{{table}} {self.caption}", *head, "", *body, ":::"])

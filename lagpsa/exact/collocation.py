@@ -40,6 +40,8 @@ def cross(piece: Piece, tails: Array) -> Iterator[Move]:
     """Moves across a piece. The caller applies each to ``tails`` before taking the next."""
     start = piece.start
     step = 50 / (piece.rate + max(min(piece.servers, tails.size), 1) * piece.service_rate)
+    if piece.varying:  # no jump in the rate to resolve first
+        step = max(step, (piece.end - start) / 16)
     while start < piece.end:
         end = piece.end if start + 1.1 * step >= piece.end else start + step
         if end - start < 1e-12 * piece.end:
@@ -48,7 +50,7 @@ def cross(piece: Piece, tails: Array) -> Iterator[Move]:
                 "Use smaller jumps in the arrival rate or the servers."
             )
         levels = occupied(tails)
-        margin = 16 + (levels[1] - levels[0]) // 5
+        margin = 12 + (levels[1] - levels[0]) // 6
         low, window = widen(tails, levels, margin, margin)
         expand = partial(_expand, piece, start, end - start, low, window)
         _, terms = expansion = expand()

@@ -41,7 +41,11 @@ def score() -> pd.DataFrame:
     checks = {
         "Table 1 probabilities": (gap[PROBABILITIES], 0.0005, digit),
         "Table 1 lags": (gap[["lag_hours"]], 0.005, f"{digit}, on a five-minute grid"),
-        "Table 1 errors": (gap[ERRORS], ERROR_TOLERANCE, f"within {ERROR_TOLERANCE} point"),
+        "Table 1 errors": (
+            gap[ERRORS],
+            ERROR_TOLERANCE,
+            f"within {ERROR_TOLERANCE} percentage point",
+        ),
         "Table 2 staffing levels": ((second - published_table2()).abs()[STAFFING], 0, exactly),
     }
     rows = {

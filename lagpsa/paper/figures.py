@@ -1,4 +1,4 @@
-"""The paper's two figures. Its text gives no parameters for them, so the cases are our choice."""
+"""The paper's two figures. Our copy gives no parameters for them, so the cases are our choice."""
 
 import numpy as np
 from matplotlib.figure import Figure
