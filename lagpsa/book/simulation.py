@@ -33,10 +33,12 @@ def simulate_delay(
     # Two periods more let the last arrivals finish, and so be recorded.
     horizon = (_WARM_UP + periods + 2) * period
     ciw.seed(seed)
+    gaps = ciw.dists.PoissonIntervals(rates.tolist(), edges[1:].tolist(), horizon + period)
+    # Ciw copies its itertools.cycle of the gaps, which warns from Python 3.12 and fails from 3.14.
+    # The last gap is infinite, so one pass is enough.
+    gaps.generator = iter(gaps.sequence)
     network = ciw.create_network(
-        arrival_distributions=[
-            ciw.dists.PoissonIntervals(rates.tolist(), edges[1:].tolist(), horizon + period)
-        ],
+        arrival_distributions=[gaps],
         service_distributions=[
             ciw.dists.Gamma(variability**-2, variability**2 / queue.service_rate)
         ],
