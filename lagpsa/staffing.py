@@ -43,7 +43,8 @@ def staff(arrivals: Arrivals, service_rate: float, target: float, method: str = 
     Examples
     --------
     >>> from lagpsa import Sinusoid
-    >>> [staff(Sinusoid(1, 1), 0.125, 0.1, method) for method in ("exact", "lagged_psa", "spea")]
+    >>> methods = "exact", "lagged_psa", "spea"
+    >>> [staff(Sinusoid(1, 1), 0.125, 0.1, method) for method in methods]
     [17, 17, 23]
     """
     choice("method", method, PEAK_METHODS)

@@ -32,8 +32,8 @@ def score() -> pd.DataFrame:
 
     Examples
     --------
-    >>> score().loc["Table 2 staffing levels", ["matched", "published"]].tolist()
-    [143, 144]
+    >>> print(*score().loc["Table 2 staffing levels"])
+    143 144 exactly
     """
     first, second = table1(), table2()
     gap = (first - published_table1()).abs()

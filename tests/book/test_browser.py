@@ -85,6 +85,15 @@ def test_a_page_is_fully_rendered(visit, name):
 
 
 @pytest.mark.parametrize("name", PAGES)
+def test_code_fits_a_desktop_page(visit, name):
+    page = visit(name, width=1400)
+    for title in page.locator(".solution > .admonition-title").all():
+        title.click()
+    wide = "all => all.filter(p => p.scrollWidth > p.clientWidth + 1).map(p => p.textContent)"
+    assert page.eval_on_selector_all("article pre:not(details pre)", wide) == []
+
+
+@pytest.mark.parametrize("name", PAGES)
 def test_internal_links_resolve(visit, name):
     links = set(visit(name).eval_on_selector_all("a[href]", "all => all.map(a => a.href)"))
     internal = [urlsplit(link) for link in links if link.startswith("file:")]
