@@ -5,12 +5,13 @@ time. The method is implicit, so a step is limited by how fast the distribution 
 how often customers come and go.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import chebyshev
-from scipy.linalg.lapack import zgttrf, zgttrs
+from scipy.linalg import lapack
 from scipy.special import roots_jacobi
 
 from lagpsa._values import Array
@@ -34,6 +35,9 @@ _poles, _modes = np.linalg.eig(_DERIVATIVE)
 _upper = _poles.imag > 0
 _POLES, _FROM_MODES, _TO_MODES = _poles[_upper], _modes[:, _upper], np.linalg.inv(_modes)[_upper]
 _MOST_ROUNDS = 30
+
+# SciPy's type stubs leave out the one-dimensional right-hand side that this accepts.
+_zgttrs: Callable[..., Any] = lapack.zgttrs
 
 
 def cross(piece: Piece, tails: Array) -> Iterator[Move]:
@@ -84,7 +88,7 @@ def _expand(piece: Piece, start: float, duration: float, low: int, window: Array
     below = np.tile(np.append(np.full(size - 1, -frozen), 0j), _POLES.size)[:-1]
     above = np.tile(np.append(-departures[:-1], 0j), _POLES.size)[:-1]
     diagonal = (_POLES[:, None] / duration + frozen + departures).ravel()
-    *factors, _ = zgttrf(below, diagonal, above)
+    *factors, _ = lapack.zgttrf(below, diagonal, above)
 
     def flow(tails: Array) -> Array:
         probabilities = tails[..., :-1] - tails[..., 1:]
@@ -94,7 +98,7 @@ def _expand(piece: Piece, start: float, duration: float, low: int, window: Array
     changes = padded[:, 1:-1]
     residual = starting_flow = flow(window)
     for _ in range(_MOST_ROUNDS):
-        modes, _ = zgttrs(*factors, (_TO_MODES @ residual).ravel(), overwrite_b=True)
+        modes, _ = _zgttrs(*factors, (_TO_MODES @ residual).ravel(), overwrite_b=True)
         correction = 2 * (_FROM_MODES @ modes.reshape(-1, size)).real
         changes += correction
         if np.abs(correction).max() <= 1e-10 * np.abs(changes).max():

@@ -6,11 +6,12 @@ number of ticks. The only error is the Poisson tail that is left out.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache, partial
+from typing import Any
 
 import numpy as np
-from scipy.linalg.blas import dgbmv
+from scipy.linalg import blas
 
 from lagpsa._values import Array
 from lagpsa.exact.curve import NODES, TO_SERIES
@@ -20,6 +21,9 @@ from lagpsa.exact.segment import Expansion, Segment, departure_rates, summarise
 from lagpsa.exact.window import Move, occupied, widen
 
 _LEFT_OUT = 1e-12
+
+# SciPy's type stubs allow the optional arguments by keyword only; the routine takes either.
+_dgbmv: Callable[..., Any] = blas.dgbmv
 
 
 def cross(piece: Piece, tails: Array) -> Iterator[Move]:
@@ -61,7 +65,7 @@ def _expand(piece: Piece, duration: float, low: int, window: Array) -> Expansion
     for term in terms[2:]:
         # term = tick matrix @ last, in place. This loop is the solver's hot spot, and
         # keyword arguments would double its cost.
-        last = dgbmv(size, size, 1, 1, 1.0, bands, last, 1, 0, 1.0, term, 1, 0, 1, 1)
+        last = _dgbmv(size, size, 1, 1, 1.0, bands, last, 1, 0, 1.0, term, 1, 0, 1, 1)
     return matrix, terms
 
 
